@@ -9,8 +9,7 @@ from pathlib import Path
 import networkx as nx
 
 import symrel
-from symrel import cli
-from symrel.report import figures
+from symrel import cli, figures
 
 DOCS = Path(__file__).resolve().parent
 IMAGES = DOCS / "images"

@@ -34,11 +34,12 @@ if TYPE_CHECKING:
     from symrel.checking import Verdict, check
     from symrel.explaining import approximate, explain
     from symrel.expression import Ops
+    from symrel.figures import draw
     from symrel.formula import Formula, derive
     from symrel.model.boolean_sympy import at_least
     from symrel.reading import read, read_system
     from symrel.reading.examples import example
-    from symrel.report import draw, write_report
+    from symrel.report import write_report
     from symrel.simplify.counting import count_ops
     from symrel.systems import System, all_terminal, from_boolean, from_cuts, from_paths, k_terminal, two_terminal
     from symrel.systems.block_diagrams import k_of_n, parallel, series, standby
@@ -71,7 +72,8 @@ _MODULES = {
     "explaining": "approximate explain",
     "reading": "read read_system",
     "reading.examples": "example",
-    "report": "draw write_report",
+    "figures": "draw",
+    "report": "write_report",
     "simplify.counting": "count_ops",
     "systems": "System all_terminal from_boolean from_cuts from_paths k_terminal two_terminal",
     "model.boolean_sympy": "at_least",

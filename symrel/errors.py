@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+from symrel.phrases import listing
+
 
 class SymrelError(Exception):
     """The root of every error that symrel raises on purpose."""
@@ -25,7 +27,7 @@ def suggest(wanted: object, known: Iterable[object]) -> str:
     if nearest:
         return f" Nearest: {', '.join(map(repr, nearest[:8]))}."
     if names:
-        return f" Known: {', '.join(map(repr, names[:12]))}{', ...' if len(names) > 12 else '.'}"
+        return f" Known: {listing(map(repr, names), 12)}."
     return ""
 
 

@@ -11,10 +11,10 @@ from symrel.checking.comparison import Comparison
 from symrel.checking.parsed import Kind, Reading
 from symrel.checking.statements import Coefficients
 from symrel.checking.vocabulary import COMMON
-from symrel.document.numerals import counted
 from symrel.expression import FAILS
 from symrel.expression.identity import Residues
 from symrel.limits import StepBudget
+from symrel.phrases import counted
 from symrel.systems import System
 
 _MOST_LISTED = 5

@@ -12,7 +12,7 @@ from symrel.reading.numbers import parse_number, parse_probability
 from symrel.systems import System
 
 if TYPE_CHECKING:
-    from symrel.report.figures import Picture
+    from symrel.figures import Picture
 
 
 @job_command
@@ -54,7 +54,7 @@ def command(
       symrel bounds large.gml -s A -t B -p 0.9 --tolerance 1e-4
     """
     if plot is not None:
-        from symrel.report import figures
+        from symrel import figures
 
         figures.plot_format(plot)
     goal = Goal.checked(
@@ -84,7 +84,7 @@ def _system(job: Job, quantity: str | None) -> System:
 
 
 def _chart(bounding: Bounding) -> "Picture":
-    from symrel.report import figures
+    from symrel import figures
 
     course = bounding.course()
     return figures.bounds_chart(

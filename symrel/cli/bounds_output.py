@@ -9,7 +9,8 @@ from symrel.analysis.bounds.measures import exact_number, to_float
 from symrel.analysis.bounds.states import State
 from symrel.cli.flow_tables import differences, json_level, json_units, level_text, unit_name
 from symrel.document import Number, Row, Table, as_latex, as_text
-from symrel.document.numerals import counted, decimal, latex_number
+from symrel.document.numerals import decimal, latex_number
+from symrel.phrases import counted
 from symrel.printing.infix import Syntax
 from symrel.printing.notation import Notation
 from symrel.systems import System

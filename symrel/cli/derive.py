@@ -14,9 +14,9 @@ from symrel.cli.formula_options import (
 from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
 from symrel.cli.terminal import note
-from symrel.document.numerals import counted
 from symrel.formula import Formula, derive
 from symrel.limits import approximately
+from symrel.phrases import counted
 
 _NOT_FOR_DOT = ("effort", "objective", "grouped", "flat", "symbols", "style", "boolean", "tag", "width")
 

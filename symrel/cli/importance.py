@@ -72,7 +72,7 @@ def command(
         job.note_unused()
         return job.emit(_formulas(system, chosen or ["birnbaum"], formulas == "common", output_format))
     if plot:
-        from symrel.report import figures
+        from symrel import figures
 
         figures.plot_format(plot)
     columns = _columns(job, chosen or ["birnbaum" if has_probabilities(job.system) else "structural"], measures)

@@ -50,7 +50,7 @@ def command(job: Job, formulas: bool, plot: str | None, output_format: str) -> N
         raise InputError("A probability says nothing about time. Give --rate or --mtbf in place of -p.")
     job.note_unused("-p", "-q")
     if plot:
-        from symrel.report import figures
+        from symrel import figures
 
         figures.plot_format(plot)
     system = _with_rates(job)

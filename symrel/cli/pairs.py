@@ -12,11 +12,12 @@ from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
 from symrel.cli.terminal import warn
 from symrel.document import Name, Number, Table, as_text
-from symrel.document.numerals import counted, decimal, number
+from symrel.document.numerals import decimal, number
 from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS
 from symrel.model.components import label
 from symrel.model.numbers import Value
+from symrel.phrases import counted
 from symrel.systems import Network
 
 _CONNECT_SECONDS = 10
@@ -78,7 +79,7 @@ def command(
 
 def _from_sources(job: Job, network: Network, sources: list[str], plot: str | None, output_format: str) -> None:
     if plot:
-        from symrel.report import figures
+        from symrel import figures
 
         figures.plot_format(plot)
     values = node_values(network, sources, [WORKS, FAILS])

@@ -7,10 +7,11 @@ from fractions import Fraction
 from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
 from symrel.cli.terminal import table
-from symrel.document.numerals import counted, decimal
+from symrel.document.numerals import decimal
 from symrel.expression import FAILS
 from symrel.model.components import Attributes, name_order
 from symrel.model.values import MissingProbability, chances
+from symrel.phrases import counted
 from symrel.reading import Graph
 from symrel.reading.units import TIMED
 from symrel.systems import System

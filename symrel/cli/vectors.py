@@ -7,7 +7,7 @@ from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
 from symrel.cli.terminal import note
 from symrel.document import Name, Number, Table, as_latex, as_text
-from symrel.document.numerals import counted
+from symrel.phrases import counted
 from symrel.systems import System
 
 _KINDS = {"path": minimal_path_vectors, "cut": minimal_cut_vectors}

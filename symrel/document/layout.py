@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from symrel.document.blocks import Block, Paragraph, Row, Table
 from symrel.document.breaking import DIGIT_SPACE, widths
-from symrel.document.numerals import counted
 from symrel.document.text import Number, Text, listed
+from symrel.phrases import counted
 
 # Widths are in characters of a table at its usual size of 9 points.
 PAGE_LINE = 96

@@ -73,8 +73,3 @@ def with_exponent(numeral: str) -> tuple[str, str]:
     if not exponent:
         return digits, ""
     return f"{digits}\u00a0×\u00a010".removeprefix("1\u00a0×\u00a0"), exponent[0].strip("+") + exponent[1:].lstrip("0")
-
-
-def counted(count: int, noun: str) -> str:
-    """Such as "1 link" or "1,200 links"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from symrel.analysis.bounds.bounding import bounds
 from symrel.analysis.values.numbers import unreliability
 from symrel.analysis.values.sets import minimal_family
-from symrel.document.numerals import counted
 from symrel.engines.logic.listing import MinimalSets
 from symrel.errors import InputError, LimitError
 from symrel.explaining.cut_sums import CutSum, error_in_words
@@ -22,6 +21,7 @@ from symrel.limits import current_limits, exceeded, require, use_limits
 from symrel.methods.derivation import Derivation
 from symrel.model.numbers import Given
 from symrel.model.weights import NumberWeights
+from symrel.phrases import counted
 from symrel.systems import System
 from symrel.systems.system import require_system
 from symrel.systems.values import known_weights, outcome_weights

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import networkx as nx
 
-from symrel.document.numerals import counted
 from symrel.errors import InputError, suggest
+from symrel.phrases import counted, listing
 from symrel.reading.columns import refuse_failed_cell
 from symrel.reading.direction import direction_column, settle_directions
 from symrel.reading.draft import Draft, Entry, Link, clean
-from symrel.reading.input_file import InputFile, listing
+from symrel.reading.input_file import InputFile
 from symrel.reading.labels import name_links, name_nodes, note_lookalikes
 from symrel.reading.parts import Graph, Parts, Values, stored
 from symrel.reading.quantities import Quantities, columns_of, find_roles

@@ -9,11 +9,12 @@ from symrel.errors import InputError, suggest
 from symrel.expression import FAILS
 from symrel.model.components import Attributes
 from symrel.model.values import says_it_fails
+from symrel.phrases import listing
 from symrel.reading.columns import refuse_failed_cell
 from symrel.reading.draft import Draft, Entry
 from symrel.reading.formats.workbook import is_workbook, read_sheets
 from symrel.reading.header import SEARCHED_ROWS, TOTALS, Header, find_link_header
-from symrel.reading.input_file import InputFile, Options, Source, listing, open_input, source_name
+from symrel.reading.input_file import InputFile, Options, Source, open_input, source_name
 from symrel.reading.labels import drop_zero_decimals
 from symrel.reading.parts import KINDS, Graph, Part, Parts, list_nodes
 from symrel.reading.quantities import Quantities, columns_of, find_roles

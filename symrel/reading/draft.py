@@ -6,9 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from symrel.document.numerals import counted
 from symrel.errors import InputError
-from symrel.reading.input_file import listing
+from symrel.phrases import counted, listing
 from symrel.reading.sizes import require_components
 
 # What a spreadsheet's cell holds in place of a value.

@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from symrel.errors import InputError
-from symrel.reading.input_file import listing
+from symrel.phrases import listing
 from symrel.reading.numbers import is_number
 from symrel.reading.roles import (
     END_PAIRS,

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -139,9 +139,3 @@ def _read_within_limit(stream: IO[str] | IO[bytes] | io.BufferedIOBase) -> bytes
         if len(data) > current_limits().file_size:
             raise exceeded("file_size", "The size of the file")
     return data.decode() if is_text else bytes(data)
-
-
-def listing(items: Iterable[str], most: int = 5) -> str:
-    """The first few items, for a note or an error."""
-    texts = [item if len(item) <= 60 else item[:57] + "..." for item in items]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")

@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from symrel.errors import InputError
+from symrel.phrases import listing
 from symrel.reading.draft import Draft, Entry, Link, clean
-from symrel.reading.input_file import listing
 
 _STRAY_STOP = re.compile(r"(?<![0-9])\.|\.(?![0-9])")  # Between digits a point counts: 1.1 is not 11.
 _WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0+)?")

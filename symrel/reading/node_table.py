@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from symrel.errors import InputError, suggest
 from symrel.model.values import says_it_fails
+from symrel.phrases import listing
 from symrel.reading.assembly import node_attributes
 from symrel.reading.draft import Draft
 from symrel.reading.header import TOTALS
-from symrel.reading.input_file import InputFile, Options, Source, listing, open_input
+from symrel.reading.input_file import InputFile, Options, Source, open_input
 from symrel.reading.parts import Graph, Parts, list_nodes, override
 from symrel.reading.quantities import find_roles
 from symrel.reading.roles import NODE_ROLES, squeeze

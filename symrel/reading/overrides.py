@@ -8,8 +8,8 @@ from symrel.expression import FAILS
 from symrel.model.components import Attributes, Component
 from symrel.model.network import links_have_values, listed_nodes
 from symrel.model.values import has_law, has_value, overridden, says_it_fails
+from symrel.phrases import listing
 from symrel.reading.component_table import NamedValues
-from symrel.reading.input_file import listing
 from symrel.reading.parts import KINDS, Content, Graph, Part, Parts, list_nodes
 from symrel.systems import System
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from symrel.errors import InputError
+from symrel.phrases import listing
 from symrel.reading.columns import BLANKS, Cell, Column
 from symrel.reading.draft import Entry
-from symrel.reading.input_file import InputFile, listing
+from symrel.reading.input_file import InputFile
 from symrel.reading.numbers import ROUNDING, decimal_marks, is_number
 from symrel.reading.parts import Values
 from symrel.reading.roles import VALUES, assign_roles, is_weak, option_name, parse_heading, role_of, squeeze

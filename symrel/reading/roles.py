@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from symrel.errors import InputError, choose, suggest
-from symrel.reading.input_file import listing
+from symrel.phrases import listing
 from symrel.reading.units import RATES, TIMED, fold, parse_unit, probability_size
 
 QUANTITIES = ("p", "q", "capacity", "states", *TIMED, "shape")

@@ -3,9 +3,9 @@
 import re
 from fractions import Fraction
 
-from symrel.document.numerals import counted
 from symrel.errors import InputError
 from symrel.model.components import Capacity
+from symrel.phrases import counted
 from symrel.reading.numbers import ROUNDING, parse_amount, parse_probability
 
 _LONGEST = 100_000  # an exact sum of more fractions could take minutes

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from symrel.errors import InputError, suggest
+from symrel.phrases import listing
 from symrel.reading.draft import Draft
 from symrel.reading.formats.edgelist import is_count, read_edge_list
 from symrel.reading.formats.matrix import find_matrix, read_matrix
 from symrel.reading.formats.table import find_node_header, has_node_values, read_link_table, read_node_table
 from symrel.reading.formats.workbook import is_workbook, read_sheets
 from symrel.reading.header import find_link_header, looks_like_header
-from symrel.reading.input_file import InputFile, listing
+from symrel.reading.input_file import InputFile
 from symrel.reading.labels import drop_zero_decimals
 from symrel.reading.numbers import is_number
 from symrel.reading.roles import match_column, squeeze

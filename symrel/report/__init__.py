@@ -1,6 +1,5 @@
-"""Whole documents and figures."""
+"""Whole documents."""
 
-from symrel.report.figures import draw
 from symrel.report.writing import write_report
 
-__all__ = ["draw", "write_report"]
+__all__ = ["write_report"]

@@ -5,6 +5,7 @@ from math import log10
 
 import numpy as np
 
+from symrel import figures
 from symrel.analysis.lifetimes.summary import life_curves
 from symrel.analysis.values.flows import flow_distribution
 from symrel.analysis.values.numbers import mean
@@ -17,7 +18,7 @@ from symrel.model.numbers import Value
 from symrel.model.weights import ArrayWeights
 from symrel.printing import polynomials
 from symrel.printing.sympy_latex import sympy_latex
-from symrel.report import figures, pictures
+from symrel.report import pictures
 from symrel.report.findings import Findings
 from symrel.report.subject import Subject
 from symrel.report.wording import amount, near_one, numeral

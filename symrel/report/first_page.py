@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+from symrel import figures
 from symrel.document import Document, Facts, Heading, Math, Text, prose
 from symrel.model.components import members
 from symrel.model.values import has_law
-from symrel.report import figures, pictures
+from symrel.report import pictures
 from symrel.report.findings import MINUTES_IN_YEAR, Findings
 from symrel.report.wording import between, in_prose, numeral, percent, some, stated
 

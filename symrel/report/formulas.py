@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
 
+from symrel import figures
 from symrel.document import Block, Display, Document, Figure, Heading, Math, Panel, Paragraph, Row, Table, Text
 from symrel.document.lines import break_lines, measure
 from symrel.document.mathml import split_outside_groups
@@ -11,7 +12,7 @@ from symrel.explaining.approximation import closest, described, explain_or_appro
 from symrel.expression.evaluate import part_values
 from symrel.formula import Formula
 from symrel.methods.record import Cases
-from symrel.report import figures, pictures
+from symrel.report import pictures
 from symrel.report.subject import Subject
 from symrel.report.wording import in_prose, near_one
 

@@ -1,9 +1,9 @@
 """The section that ranks the components."""
 
+from symrel import figures
 from symrel.analysis.importance import measures
 from symrel.document import Document, Figure, Heading, Panel, Table, Text
 from symrel.document.plain import plain_text
-from symrel.report import figures
 from symrel.report.findings import Findings
 from symrel.report.wording import numeral
 

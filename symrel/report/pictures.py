@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from symrel.document import Figure, Name, Panel
 from symrel.document.plain import visible
 from symrel.expression import FAILS
+from symrel.figures import Picture
 from symrel.model.gates import Gate
-from symrel.report.figures import Picture
 from symrel.report.subject import Subject
 
 _MOST_LINKS = 500  # Mermaid refuses more.

@@ -6,9 +6,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 
 from symrel.document import Math, Number, Text, listed
-from symrel.document.numerals import counted, decimal, latex_number, rounded
+from symrel.document.numerals import decimal, latex_number, rounded
 from symrel.engines.flow.capacities import amount_text
 from symrel.limits import approximately
+from symrel.phrases import counted
 
 MOST_NAMED = 30
 _LARGEST_DENOMINATOR = 10**15

@@ -7,9 +7,9 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 
-from symrel.document.numerals import counted
 from symrel.errors import InputError
 from symrel.limits import require
+from symrel.phrases import counted
 from symrel.reading.direction import follow_drawn_arrows
 from symrel.reading.draft import Draft, Link, clean, decode_entities
 from symrel.reading.formats.format import NetworkFormat

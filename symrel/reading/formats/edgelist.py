@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from symrel.document.numerals import counted
 from symrel.errors import InputError
+from symrel.phrases import counted, listing
 from symrel.reading.draft import Draft, without_numpy
-from symrel.reading.input_file import InputFile, listing
+from symrel.reading.input_file import InputFile
 from symrel.reading.numbers import is_number
 from symrel.reading.rows import Grid, Row
 from symrel.reading.sizes import require_components

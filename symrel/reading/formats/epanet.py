@@ -2,11 +2,11 @@
 
 import re
 
-from symrel.document.numerals import counted
 from symrel.errors import InputError, suggest
+from symrel.phrases import counted, listing
 from symrel.reading.draft import Draft, clean
 from symrel.reading.formats.format import NetworkFormat
-from symrel.reading.input_file import InputFile, listing
+from symrel.reading.input_file import InputFile
 from symrel.reading.sizes import count_words, require_cells
 
 _NODES = ("JUNCTIONS", "RESERVOIRS", "TANKS")

@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from symrel.document.numerals import counted
 from symrel.errors import InputError
+from symrel.phrases import counted, listing
 from symrel.reading.draft import Draft
 from symrel.reading.formats.format import NetworkFormat
-from symrel.reading.input_file import InputFile, listing
+from symrel.reading.input_file import InputFile
 from symrel.reading.sizes import require_components
 
 # MATPOWER's names for the columns, in order, and those that decide the network.

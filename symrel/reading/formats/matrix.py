@@ -8,9 +8,10 @@ from itertools import dropwhile
 from typing import NamedTuple
 
 from symrel.errors import InputError
+from symrel.phrases import listing
 from symrel.reading.draft import Draft
 from symrel.reading.header import SEARCHED_ROWS
-from symrel.reading.input_file import InputFile, listing
+from symrel.reading.input_file import InputFile
 from symrel.reading.numbers import is_number, parse_number, require_digits
 from symrel.reading.roles import QUANTITIES, role_of
 from symrel.reading.rows import Grid, Row

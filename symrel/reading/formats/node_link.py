@@ -1,11 +1,12 @@
 """Node-link JSON, as NetworkX, D3, Cytoscape, Graphology and Gephi write it, or a plain list of links."""
 
 from symrel.errors import InputError
+from symrel.phrases import listing
 from symrel.reading.direction import parse_flag
 from symrel.reading.draft import Draft, clean
 from symrel.reading.formats.format import NetworkFormat
 from symrel.reading.header import end_columns
-from symrel.reading.input_file import InputFile, listing
+from symrel.reading.input_file import InputFile
 from symrel.reading.json_tree import Json, Number, as_text, parse_json
 from symrel.reading.sizes import require_components
 

@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 
-from symrel.document.numerals import counted
 from symrel.errors import InputError
+from symrel.phrases import counted
 from symrel.reading.draft import Draft, Link
 from symrel.reading.input_file import InputFile
 from symrel.reading.roles import QUANTITIES, role_of

@@ -3,8 +3,8 @@
 import re
 from itertools import takewhile
 
-from symrel.document.numerals import counted
 from symrel.errors import InputError
+from symrel.phrases import counted
 from symrel.reading.draft import Draft
 from symrel.reading.formats.edgelist import is_count
 from symrel.reading.formats.format import NetworkFormat

@@ -7,8 +7,8 @@ inner node; the terminal's incoming links; and optionally each link's unreliabil
 import re
 from itertools import islice
 
-from symrel.document.numerals import counted
 from symrel.errors import InputError
+from symrel.phrases import counted
 from symrel.reading.draft import Draft
 from symrel.reading.formats.edgelist import is_count
 from symrel.reading.formats.format import NetworkFormat

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from symrel.errors import InputError, suggest
+from symrel.phrases import listing
 from symrel.reading.draft import Draft
 from symrel.reading.header import SEARCHED_ROWS, Header, find_link_header
-from symrel.reading.input_file import InputFile, listing
+from symrel.reading.input_file import InputFile
 from symrel.reading.labels import drop_zero_decimals
 from symrel.reading.roles import NODE_WORDS, QUANTITIES, end_word, match_column, role_of, squeeze
 from symrel.reading.rows import Grid, Row

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from symrel.document import Name
 from symrel.expression import FAILS
+from symrel.figures.marks import Look, Looks
+from symrel.figures.shapes import PAGE_HEIGHT, Shape, moved
 from symrel.model.gates import Gate
-from symrel.report.figures.marks import Look, Looks
-from symrel.report.figures.shapes import PAGE_HEIGHT, Shape, moved
 
 _GAP = 0.7
 

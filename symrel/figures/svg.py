@@ -7,7 +7,7 @@ from symrel.document import Math, Name, Number
 from symrel.document.numerals import with_exponent
 from symrel.document.plain import plain_text
 from symrel.document.text import Piece, is_letter, pieces
-from symrel.report.figures.shapes import POINT, Bend, Disc, Label, Shape
+from symrel.figures.shapes import POINT, Bend, Disc, Label, Shape
 
 _FONTS = "'Times New Roman', 'Liberation Serif', Times, serif"
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from symrel.report.figures.placement import Points
-from symrel.report.figures.shapes import Disc, Label, Line, Pen, Shape, corners, polyline, unit
+from symrel.figures.placement import Points
+from symrel.figures.shapes import Disc, Label, Line, Pen, Shape, corners, polyline, unit
 
 _CLEARANCE = 0.06 + 0.05j
 _AROUND = [unit(way) for way in (1j, -1j, 1, -1, 1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j)]

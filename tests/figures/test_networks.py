@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given, settings
 
 import symrel
+from symrel import figures
+from symrel.figures.marks import FAILED, WORKING
+from symrel.figures.networks import CIRCLE_RADIUS, Layout, link_names
+from symrel.figures.shapes import Disc, Line
 from symrel.model.network import Network
-from symrel.report import figures
-from symrel.report.figures.marks import FAILED, WORKING
-from symrel.report.figures.networks import CIRCLE_RADIUS, Layout, link_names
-from symrel.report.figures.shapes import Disc, Line
+from tests.figures.geometry import assert_tidy, labels
 from tests.networks import networks
-from tests.report.figures.geometry import assert_tidy, labels
 from tests.support import SHARED, grid, needs_shared
 
 

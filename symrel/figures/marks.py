@@ -3,8 +3,8 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from symrel.report.figures.picture import Key, line_key
-from symrel.report.figures.shapes import PLAIN, WHITE, Pen, rectangle
+from symrel.figures.picture import Key, line_key
+from symrel.figures.shapes import PLAIN, WHITE, Pen, rectangle
 
 
 class Look(NamedTuple):

@@ -10,10 +10,9 @@ from itertools import accumulate, combinations, pairwise
 from statistics import fmean
 
 from symrel.document import Math, Name, Text
-from symrel.methods.record import Decision
-from symrel.report.figures.labelling import Space
-from symrel.report.figures.picture import Picture, line_key
-from symrel.report.figures.shapes import (
+from symrel.figures.labelling import Space
+from symrel.figures.picture import Picture, line_key
+from symrel.figures.shapes import (
     ACCENT,
     BLACK,
     PAGE_HEIGHT,
@@ -33,6 +32,7 @@ from symrel.report.figures.shapes import (
     text_width,
     unit,
 )
+from symrel.methods.record import Decision
 
 _MOST_NODES = 120
 _LEAST_SCALE = 0.65

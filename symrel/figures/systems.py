@@ -8,14 +8,14 @@ from symrel.document import Name
 from symrel.document.text import names
 from symrel.errors import InputError, suggest
 from symrel.expression import FAILS, WORKS
+from symrel.figures import block_diagrams, canvas, fault_trees, networks
+from symrel.figures.decisions import diagram_picture
+from symrel.figures.marks import FADED, FAILED, WORKING, Look, Looks, Mark, keys_for, looks_of
+from symrel.figures.outline import Node, Page, Painter, Sheet, opened_within, outline, pages
+from symrel.figures.picture import Picture
+from symrel.figures.shapes import PAGE_HEIGHT, PAGE_WIDTH, moved
 from symrel.methods.record import Decision
 from symrel.model.components import label
-from symrel.report.figures import block_diagrams, canvas, fault_trees, networks
-from symrel.report.figures.decisions import diagram_picture
-from symrel.report.figures.marks import FADED, FAILED, WORKING, Look, Looks, Mark, keys_for, looks_of
-from symrel.report.figures.outline import Node, Page, Painter, Sheet, opened_within, outline, pages
-from symrel.report.figures.picture import Picture
-from symrel.report.figures.shapes import PAGE_HEIGHT, PAGE_WIDTH, moved
 from symrel.systems import System
 from symrel.systems.system import require_system
 

@@ -7,16 +7,14 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
 
 from symrel.document import Name, Number, Text
-from symrel.document.numerals import counted, decimal
+from symrel.document.numerals import decimal
 from symrel.document.text import names
 from symrel.errors import LimitError
-from symrel.model.components import label
-from symrel.model.network import Network
-from symrel.report.figures import placement
-from symrel.report.figures.labelling import Space
-from symrel.report.figures.marks import FADED, FAILED, Look, Looks, keys_for
-from symrel.report.figures.picture import Key, Picture
-from symrel.report.figures.shapes import (
+from symrel.figures import placement
+from symrel.figures.labelling import Space
+from symrel.figures.marks import FADED, FAILED, Look, Looks, keys_for
+from symrel.figures.picture import Key, Picture
+from symrel.figures.shapes import (
     ACCENT,
     BLACK,
     GREY,
@@ -33,6 +31,9 @@ from symrel.report.figures.shapes import (
     text_width,
     unit,
 )
+from symrel.model.components import label
+from symrel.model.network import Network
+from symrel.phrases import counted
 
 CIRCLE_RADIUS, _DOT_RADIUS = 0.27, 0.06
 _WIDEST_NAME = 4.0

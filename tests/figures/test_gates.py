@@ -6,14 +6,14 @@ from collections import Counter
 import pytest
 
 import symrel
+from symrel import figures
 from symrel.expression import FAILS, WORKS
+from symrel.figures.outline import outline
+from symrel.figures.shapes import Line
 from symrel.methods import bdd
-from symrel.report import figures
-from symrel.report.figures.outline import outline
-from symrel.report.figures.shapes import Line
 from symrel.systems.block_diagrams import parallel, series, standby
 from symrel.systems.fault_trees import fault_tree
-from tests.report.figures.geometry import assert_tidy, labels
+from tests.figures.geometry import assert_tidy, labels
 from tests.support import SHARED, needs_shared
 
 

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from symrel.document.plain import plain_text
-from symrel.report.figures.shapes import Label
+from symrel.figures.shapes import Label
 
 
 def labels(picture):

@@ -14,10 +14,10 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import symrel
-from symrel.report import figures
-from symrel.report.figures.shapes import Disc, Line
+from symrel import figures
+from symrel.figures.shapes import Disc, Line
 from symrel.systems.fault_trees import fault_tree
-from tests.report.figures.geometry import assert_tidy, labels
+from tests.figures.geometry import assert_tidy, labels
 
 NAMES = ["$\\frac$", "<b>&amp;", "50% #1_{x}", "Москва", "서울", "a\x07b", "[x]"]
 SQUARES = [(10.0**-power, 10.0 ** (-2 * power)) for power in range(5)]

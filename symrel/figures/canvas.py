@@ -11,7 +11,7 @@ from symrel.document.plain import plain_text
 from symrel.document.spelling import respell
 from symrel.document.text import is_letter, pieces
 from symrel.errors import InputError
-from symrel.report.figures.shapes import Bend, Disc, Label, Shape
+from symrel.figures.shapes import Bend, Disc, Label, Shape
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,9 +4,9 @@ from functools import cache
 from math import inf
 
 from symrel.document import Name
-from symrel.report.figures.marks import Look
-from symrel.report.figures.outline import Band, Node, Sheet, Tile
-from symrel.report.figures.shapes import (
+from symrel.figures.marks import Look
+from symrel.figures.outline import Band, Node, Sheet, Tile
+from symrel.figures.shapes import (
     ACCENT,
     BLACK,
     PLAIN,

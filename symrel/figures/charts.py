@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from symrel.document import Math, Name, Number, Text
 from symrel.document.numerals import decimal
-from symrel.report.figures.picture import Key, Picture, line_key
-from symrel.report.figures.shapes import (
+from symrel.figures.picture import Key, Picture, line_key
+from symrel.figures.shapes import (
     ACCENT,
     GREY,
     PALE,

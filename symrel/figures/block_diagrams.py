@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 from symrel.document import Name, Text
-from symrel.report.figures.marks import Look
-from symrel.report.figures.outline import Node, Sheet, Tile
-from symrel.report.figures.shapes import (
+from symrel.figures.marks import Look
+from symrel.figures.outline import Node, Sheet, Tile
+from symrel.figures.shapes import (
     ACCENT,
     BLACK,
     GREY,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from symrel.document.latex.words import set_text
-from symrel.report.figures.shapes import Bend, Disc, Label, Line, Shape
+from symrel.figures.shapes import Bend, Disc, Label, Line, Shape
 
 # Labels are scaled from one size, as TeX's smaller fonts have wider letters.
 _FONT_SIZE = 8

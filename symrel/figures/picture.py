@@ -6,9 +6,9 @@ from pathlib import Path
 
 from symrel.document import Text
 from symrel.errors import InputError
+from symrel.figures import canvas, svg, tikz
+from symrel.figures.shapes import PAGE_WIDTH, Label, Pen, Shape, corners, moved, polyline, text_width
 from symrel.output import write_whole
-from symrel.report.figures import canvas, svg, tikz
-from symrel.report.figures.shapes import PAGE_WIDTH, Label, Pen, Shape, corners, moved, polyline, text_width
 
 _MARGIN = 0.08 + 0.08j
 _KEY_WIDTH, _KEY_HEIGHT = 0.6, 0.38
