@@ -3,6 +3,7 @@ import click
 from symrel.analysis.values.compare import QUICK_LIMITS, ROWS, compare
 from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
+from symrel.document.results import render
 from symrel.formula import QUANTITIES
 
 _DISAGREEMENT = 1
@@ -45,5 +46,5 @@ def command(
     job.note_unused()
     quantity = job.quantity(quantity)
     found = compare(job.timeless_system_for(quantity), quantity, chosen or ROWS, effort=effort, quick=not full)
-    job.emit(found.to_dict() if output_format == "json" else found.latex() if output_format == "latex" else str(found))
+    job.emit(render(found, output_format))
     return _DISAGREEMENT if found.disagreeing else 0

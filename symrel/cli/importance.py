@@ -5,9 +5,8 @@ import click
 from symrel.analysis.importance.measures import MEASURES, importance, importance_formulas, ranking
 from symrel.cli.job import Job, has_probabilities
 from symrel.cli.options import format_option, job_command
-from symrel.cli.values import json_number
 from symrel.document import Name, Number, Row, Table, as_latex, as_text
-from symrel.document.numerals import decimal
+from symrel.document.numerals import decimal, json_number
 from symrel.errors import InputError, LimitError
 from symrel.formula import json_name
 from symrel.model.components import label

@@ -5,9 +5,8 @@ import click
 from symrel.analysis.lifetimes.summary import Summary, life_curves, summary
 from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
-from symrel.cli.values import json_number
 from symrel.document import Number, Table, as_text
-from symrel.document.numerals import decimal, latex_number
+from symrel.document.numerals import decimal, json_number, latex_number
 from symrel.errors import InputError
 from symrel.model.numbers import Value, is_sympy
 from symrel.printing.sympy_latex import sympy_display

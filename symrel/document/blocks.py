@@ -1,6 +1,6 @@
 """A document as data: a method's working, a report, or one table of a command."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeVar, overload
 
@@ -138,14 +138,34 @@ class Figure(NamedTuple):
 Block = Heading | Paragraph | Items | Facts | Equation | Display | Table | Figure
 
 
+class Listing(NamedTuple):
+    """A part of a result that the terminal shows as lines of its own, such as formulas or a list for other programs.
+
+    On a page it is the `blocks`, which are none by default. Either form may be long, so only the one that is printed
+    is made.
+    """
+
+    text: Callable[[], str]
+    blocks: Callable[[], Sequence[Block]] = tuple
+
+
+def on_page(blocks: Iterable[Block | Listing]) -> Iterator[Block]:
+    """The blocks, with each listing in the form that a page shows."""
+    for block in blocks:
+        if isinstance(block, Listing):
+            yield from block.blocks()
+        else:
+            yield block
+
+
 @dataclass
 class Document:
     title: Text
     summary: Text = ""
     blocks: list[Block] = field(default_factory=list)
 
-    def add(self, *blocks: Block) -> None:
-        self.blocks += blocks
+    def add(self, *blocks: Block | Listing) -> None:
+        self.blocks += on_page(blocks)
 
     def say(self, *text: Text) -> None:
         """Add a paragraph of `prose`."""

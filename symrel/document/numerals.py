@@ -2,7 +2,8 @@
 
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from math import isfinite
+from math import isfinite, isnan
+from typing import SupportsFloat
 
 _SPECIAL = {"inf": r"\infty", "-inf": r"-\infty", "nan": r"\text{–}"}
 
@@ -48,6 +49,14 @@ def decimal(
 def number(value: float | Fraction) -> str:
     """An exact value as it is, and a float to 15 significant digits."""
     return decimal(value, 15, padded=value != 1) if isinstance(value, float) else str(value)
+
+
+def json_number(value: SupportsFloat) -> float | str | None:
+    """JSON has no infinity or NaN, so they become "inf" and null."""
+    real = float(value)
+    if isnan(real):
+        return None
+    return real if isfinite(real) else str(real)
 
 
 def latex_number(numeral: str) -> str:

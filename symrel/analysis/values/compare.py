@@ -9,7 +9,8 @@ from functools import partial
 from itertools import zip_longest
 
 from symrel import methods, progress
-from symrel.document import Math, Number, Paragraph, Table, Text, as_latex, as_text, html, plain
+from symrel.document import Block, Listing, Math, Number, Paragraph, Table, Text, as_latex, html
+from symrel.document.results import as_lines
 from symrel.errors import LimitError, choose
 from symrel.formula import QUANTITIES, Formula, derive
 from symrel.limits import Limits, approximately, current_limits, use_limits
@@ -124,8 +125,12 @@ class Comparison:
             "not_applicable": {method: f"The method {method!r} {why}." for method, why in self.refusals.items()},
         }
 
+    def blocks(self) -> list[Block | Listing]:
+        """The table and its notes, for a command to print. The notes advise the user, so a page leaves them out."""
+        return [self._table(), Listing(lambda: as_lines(self._notes()))]
+
     def __repr__(self) -> str:
-        return "\n".join([as_text(self._table()), "", *(plain.fragment([each]) for each in self._notes())])
+        return as_lines(self.blocks())
 
     def _repr_html_(self) -> str:
         return html.fragment([self._table(), *self._notes()])

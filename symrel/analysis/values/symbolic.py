@@ -1,9 +1,11 @@
 """Values for probabilities that are SymPy expressions."""
 
 from collections import Counter
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 import sympy
@@ -11,13 +13,35 @@ import sympy
 from symrel.diagram import Circuit
 from symrel.diagram.folds import Payoff, fold_expression, over_common_denominator
 from symrel.diagram.polynomial import Counts, fold_counts
+from symrel.document.lines import DEFAULT_WIDTH, measure
 from symrel.expression import FAILS, WORKS, Builder
 from symrel.expression.to_sympy import to_sympy
 from symrel.model.weights import Row, Weights
+from symrel.printing.sympy_latex import sympy_latex
 
 # Up to this many classes of component, with at most this many coefficients, the result is an expanded polynomial.
 _MOST_CLASSES = 4
 _MOST_COEFFICIENTS = 50_000
+
+
+class SympyMath(NamedTuple):
+    """An expression as the side of an `Equality`. `names` has the LaTeX of its symbols."""
+
+    expression: sympy.Expr
+    names: Mapping[sympy.Symbol, str] | None = None
+
+    @property
+    def text(self) -> str:
+        return str(self.expression)
+
+    @property
+    def latex(self) -> str:
+        """No line can break inside a fraction, so a wide one is written as a product."""
+        whole = sympy.S.One * self.expression
+        top, bottom = (sympy_latex(part, self.names) for part in sympy.fraction(whole, exact=True))
+        if bottom == "1" or max(measure(top), measure(bottom)) < DEFAULT_WIDTH * 2 // 3:
+            return sympy_latex(whole, self.names)
+        return f"({top}) ({bottom})^{{-1}}"
 
 
 def symbolic_mean(circuit: Circuit, payoff: Payoff, weights: Weights) -> sympy.Expr:

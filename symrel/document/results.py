@@ -1,0 +1,104 @@
+"""What a question's result offers, and any result as text, LaTeX or JSON."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from symrel.document import lines, plain
+from symrel.document.blocks import Block, Display, Listing, Paragraph, Table, on_page
+from symrel.document.escaping import math_text
+from symrel.document.latex import fragment
+from symrel.document.latex.tables import as_latex
+from symrel.document.latex.words import set_text
+from symrel.document.numerals import latex_number
+from symrel.document.text import Number
+
+
+class Result(Protocol):
+    """The answer to one question, which a command prints and a report includes."""
+
+    def blocks(self) -> Sequence[Block | Listing]:
+        """The result for people, in any kind of document."""
+
+    def to_dict(self) -> Mapping[str, object]:
+        """The result for programs, ready for JSON."""
+
+
+def render(result: Result, output_format: str) -> str:
+    """The result in the format "text", "latex" or "json".
+
+    A blank line parts the blocks, except that a paragraph introduces what follows it. A table has no caption here, and
+    in text the words of its header are in lower case.
+    """
+    if output_format == "json":
+        return json.dumps(result.to_dict(), indent=1, allow_nan=False)
+    return as_source(result.blocks()) if output_format == "latex" else as_lines(result.blocks())
+
+
+def as_lines(blocks: Sequence[Block | Listing]) -> str:
+    """Blocks for the terminal."""
+    parts = []
+    for block in blocks:
+        if text := _in_text(block):
+            parts += [text, "\n" if isinstance(block, Paragraph) else "\n\n"]
+    return "".join(parts[:-1])
+
+
+def _in_text(block: Block | Listing) -> str:
+    if isinstance(block, Listing):
+        return block.text()
+    if isinstance(block, Table):
+        header = [cell.lower() if isinstance(cell, str) else cell for cell in block.header]
+        return plain.as_text(Table("", header, block.rows(), align=block.align))
+    return plain.fragment([block])
+
+
+def as_source(blocks: Sequence[Block | Listing]) -> str:
+    """Blocks in LaTeX, to paste into a document that has amsmath."""
+    parts: list[str] = []
+    for block in on_page(blocks):
+        # In TeX, a blank line before a display would leave a gap.
+        parts += ["\n" if isinstance(block, Display) else "\n\n", _in_latex(block)]
+    return "".join(parts[1:])
+
+
+def _in_latex(block: Block) -> str:
+    if isinstance(block, Table):
+        return as_latex(block)
+    return set_text(block.text) if isinstance(block, Paragraph) else fragment([block])
+
+
+class Mathematics(Protocol):
+    """A `Math`, or something long whose two forms are each worked out only if it is printed."""
+
+    @property
+    def latex(self) -> str: ...
+
+    @property
+    def text(self) -> str: ...
+
+
+class Equality(NamedTuple):
+    """One line of a result, such as MTTF = 12.5 hours."""
+
+    left: Mathematics
+    right: Mathematics | Number
+    remark: str = ""  # Plain words that follow, such as a unit.
+
+
+def equalities(rows: Sequence[Equality], indent: str = "") -> Listing:
+    """One line of text for each, however long it is. On a page they are broken to fit, and lined up at their signs."""
+
+    def text() -> str:
+        return "\n".join(f"{indent}{left.text} = {right.text} {remark}".rstrip() for left, right, remark in rows)
+
+    def display() -> list[Block]:
+        sides = [(left.latex, _latex_side(right, remark)) for left, right, remark in rows]
+        return [Display([row for group in lines.aligned_rows(sides, None) for row in group])] if sides else []
+
+    return Listing(text, display)
+
+
+def _latex_side(side: Mathematics | Number, remark: str) -> str:
+    latex = latex_number(side.text) if isinstance(side, Number) else side.latex
+    return rf"{latex}\ {math_text(remark)}" if remark else latex
