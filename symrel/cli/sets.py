@@ -42,7 +42,7 @@ def print_sets(job: Job, outcome: int, max_order: int | None, count: bool, outpu
 
 
 def note_negation(job: Job, system: System) -> None:
-    if not system.sets and any(gate.kind in ("not", "xor") for gate in system.structure.gates):
+    if system.has_negation:
         job.note("the logic has NOT or XOR, so a cut may need the other components to work, and a path them to fail")
 
 

@@ -12,7 +12,7 @@ from symrel.document import Name
 from symrel.expression import FAILS
 from symrel.figures.marks import Look, Looks
 from symrel.figures.shapes import PAGE_HEIGHT, Shape, moved
-from symrel.model.gates import Gate
+from symrel.model.gates import Gate, Is
 
 _GAP = 0.7
 
@@ -90,18 +90,18 @@ def outline(gates: Sequence[Gate], side: int, most: Mapping[str, int]) -> list[N
         operands = [nodes[place] for place in gate.operands]
         count, needed = len(operands), gate.failures_needed if side == FAILS else gate.needed
         node = Node(gate.kind, gate.name, gate.label, gate.index, needed, operands=operands, most=most)
-        if gate.kind == "block":
+        if gate.kind is Is.BLOCK:
             node.operands = ()
-        elif gate.kind == "xor":
+        elif gate.kind is Is.XOR:
             node.negated = side == FAILS and count % 2 == 0
-        elif gate.kind == "not":
+        elif gate.kind is Is.NOT:
             node.kind, node.negated = "same", True
             if (inner := operands[0]).operands and not inner.name:
                 node.kind, node.needed, node.operands = inner.kind, inner.needed, inner.operands
                 node.negated = not inner.negated
-        elif gate.kind == "atleast" and not 0 < needed <= count:
+        elif gate.kind is Is.AT_LEAST and not 0 < needed <= count:
             node.kind, node.operands = "never" if needed > 0 else "always", ()
-        elif gate.kind == "atleast":
+        elif gate.kind is Is.AT_LEAST:
             node.kind = "same" if count == 1 else {1: "any", count: "all"}.get(needed, "vote")
         nodes.append(operands[0] if node.kind == "same" and not (node.name or node.negated) else node)
     return nodes

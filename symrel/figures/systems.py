@@ -16,6 +16,7 @@ from symrel.figures.picture import Picture
 from symrel.figures.shapes import PAGE_HEIGHT, PAGE_WIDTH, moved
 from symrel.methods.record import Decision
 from symrel.model.components import label
+from symrel.model.gates import Is
 from symrel.systems import System
 from symrel.systems.system import require_system
 
@@ -74,7 +75,7 @@ def _pictures(system: System, looks: Looks, most: int, height: float, texts: Map
         keys = keys_for([sheet.look(node) for node in page.shown], boxes=True)
         pictures.append(Picture(page.shapes, _caption(system, page), keys))
     for gate, node in zip(system.gates, nodes, strict=True):
-        if gate.kind == "block" and len(pictures) < most:
+        if gate.kind is Is.BLOCK and len(pictures) < most:
             for picture in _pictures(system.blocks[gate.index], _in_block(system, gate.operands, looks), 1, 10, texts):
                 picture.caption = picture.caption.replace("The network", f"The network in the block {node.name}", 1)
                 pictures.append(picture)
@@ -83,7 +84,7 @@ def _pictures(system: System, looks: Looks, most: int, height: float, texts: Map
 
 def _in_block(system: System, operands: Sequence[int], looks: Looks) -> Looks:
     gates = [system.gates[place] for place in operands]
-    return {at: looks[gate.index] for at, gate in enumerate(gates) if gate.kind == "component" and gate.index in looks}
+    return {at: looks[gate.index] for at, gate in enumerate(gates) if gate.kind is Is.COMPONENT and gate.index in looks}
 
 
 def _renamed(keys: Sequence[Hashable], texts: Mapping[str, str]) -> list[Name]:
@@ -95,13 +96,9 @@ def _component_names(system: System, texts: Mapping[str, str]) -> list[Name]:
     return _renamed(keys, texts)
 
 
-def _has_negation(system: System) -> bool:
-    return any(gate.kind in ("not", "xor") for gate in system.gates)
-
-
 def _is_tree(system: System) -> bool:
     """Blocks cannot show a negation."""
-    return system.side == FAILS or _has_negation(system)
+    return system.side == FAILS or system.has_negation
 
 
 def _prepared(system: System, looks: Looks, texts: Mapping[str, str]) -> tuple[list[Node], Sheet, Painter]:
@@ -151,10 +148,10 @@ def case_picture(
     while system.network is None:
         below: list[frozenset[Look | None]] = []  # The looks of each gate's components.
         for gate in system.gates:
-            own = [looks.get(gate.index)] if gate.kind == "component" else []
+            own = [looks.get(gate.index)] if gate.kind is Is.COMPONENT else []
             below.append(frozenset(own).union(*(below[operand] for operand in gate.operands)))
         place = len(below) - 1
-        while (gate := system.gates[place]).kind != "block":
+        while (gate := system.gates[place]).kind is not Is.BLOCK:
             concerned = [operand for operand in gate.operands if below[operand] != {FADED}]
             if len(concerned) != 1:
                 return _gates_case(system, place, looks, below)
@@ -171,7 +168,7 @@ def case_picture(
 def _gates_case(system: System, place: int, looks: Looks, below: Sequence[Collection[Look | None]]) -> Picture | None:
     """A named gate whose components all have one look is drawn as a single component."""
     nodes, sheet, paint = _prepared(system, looks, {})
-    is_monotone = not _has_negation(system)
+    is_monotone = not system.has_negation
     for node, (look, *others) in ((node, [*each] or [None]) for node, each in zip(nodes, below, strict=True)):
         if look and not others and is_monotone and node.name and node is not nodes[place]:
             node.kind, node.operands, node.index = "component", (), len(sheet.names)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from symrel.errors import InputError, suggest
 from symrel.expression import FAILS
 from symrel.model.components import label
-from symrel.model.gates import Gate, GateBuilder
+from symrel.model.gates import Gate, GateBuilder, Is
 
 _OPERANDS = {"not": 1, "imply": 2, "iff": 2, "true": 0, "false": 0}
 
@@ -156,7 +156,7 @@ class _Compiler:
     def _name(self, definition: Definition, place: int) -> int:
         gates = self.builder.gates
         if definition.name is not None:
-            if gates[place].kind == "component" or gates[place].name:
+            if gates[place].kind is Is.COMPONENT or gates[place].name:
                 place = self._at_least(1, [place])
             gates[place] = gates[place]._replace(name=label(definition.name), label=definition.label)
         return place
@@ -184,13 +184,13 @@ class _Compiler:
             return self._at_least(2, [enough, self._not(self._at_least(term.most + 1, operands))])
         if connective not in ("xor", "iff"):
             raise InputError(f"Unknown connective {connective!r} in {within.name!r}{_at(within.where)}.")
-        parity = self.builder.add(Gate("xor", tuple(operands), side=self._side))
+        parity = self.builder.add(Gate(Is.XOR, tuple(operands), side=self._side))
         # Negating an even number of operands keeps their parity, so the dual must negate the result.
         return self._not(parity) if (connective == "iff") != (self._side == FAILS and count % 2 == 0) else parity
 
     def _at_least(self, needed: int, operands: list[int]) -> int:
         needed = len(operands) - needed + 1 if self._side == FAILS else needed
-        return self.builder.add(Gate("atleast", tuple(operands), needed, side=self._side))
+        return self.builder.add(Gate(Is.AT_LEAST, tuple(operands), needed, side=self._side))
 
     def _not(self, operand: int) -> int:
-        return self.builder.add(Gate("not", (operand,), side=self._side))
+        return self.builder.add(Gate(Is.NOT, (operand,), side=self._side))

@@ -1,53 +1,117 @@
-"""The gates of a block diagram or a fault tree, as one shared graph.
+"""Gates, which state the logic of a block diagram or a fault tree, and the search for their modules.
+
+A list of gates is a shared graph, in which each gate names its operands by their places. A system keeps the list as its
+author wrote it. The logic engine and the structured method rewrite it, each to a normal form of its own.
 
 Invariants:
 - A gate is true when its part of the system works. A fault tree is turned into its dual when it is built.
-- Operands are earlier gates, and the last gate is the top. Each component has one gate.
+- Operands are earlier gates, and a system's last gate is its top. Each component has one gate.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from enum import StrEnum, auto
 from typing import NamedTuple
 
+from symrel.diagram import Circuit
 from symrel.expression import WORKS
 
-_LONGEST = 80
+_LONGEST_DESCRIPTION = 80
+
+
+class Is(StrEnum):
+    """The kinds of gate."""
+
+    COMPONENT = auto()  # Component `index` works.
+    BLOCK = auto()  # Network `index` works. The operands stand for its links and nodes.
+    NOT = auto()
+    XOR = auto()
+    AT_LEAST = auto()  # At least `needed` operands are true. A system states AND, OR and the constants in this way too.
+    # The other kinds occur only in the normal forms.
+    CONSTANT = auto()  # Its value is `index`.
+    ALL = auto()
+    ANY = auto()
+    EXACTLY = auto()  # Exactly `needed` operands are true.
+    CASES = auto()  # The operands are conditions and outcomes by turns. Exactly one of the conditions holds.
+    NAMED = auto()  # It equals its one operand, and carries the user's name for that.
 
 
 class Gate(NamedTuple):
-    kind: str  # "component", "block", "not", "xor" or "atleast". AND, OR and the constants are cases of "atleast".
+    kind: Is
     operands: tuple[int, ...] = ()
     needed: int = 0
-    # The place of a component, or that of a block: a whole system whose components are the operands.
-    index: int = -1  # type: ignore[assignment]
+    index: int = -1  # type: ignore[assignment]  # It hides a method of tuple that nothing needs.
     name: str = ""
     label: str = ""
     side: int = WORKS  # FAILS if the name and the label describe the gate's being false, as in a fault tree.
+    circuit: Circuit | None = None  # The logic engine puts a block's circuit here, in place of its `index`.
 
     @property
     def failures_needed(self) -> int:
-        """How many operands of an "atleast" gate must fail for it to fail."""
+        """How many operands of an AT_LEAST gate must fail for it to fail."""
         return len(self.operands) - self.needed + 1
 
+    @property
+    def cases(self) -> list[tuple[int, int]]:
+        """Each condition of a CASES gate, with its outcome."""
+        return list(zip(self.operands[::2], self.operands[1::2], strict=True))
 
-def in_words(gates: Sequence[Gate], names: Sequence[str]) -> str:
-    """When the top is true: "psu and (fan1 or fan2) work". A long or negated one is only summed up."""
-    words: list[str] = []
-    bare = ""
+
+def depth_first(top: int, operands: Callable[[int], Sequence[int]]) -> Iterator[tuple[int, bool]]:
+    """Yield (gate, False) each time that a gate is met, and (gate, True) when it is first left."""
+    seen = set()
+    stack = [(top, False)]
+    while stack:
+        gate, leaving = visit = stack.pop()
+        yield visit
+        if not leaving and gate not in seen:
+            seen.add(gate)
+            stack.append((gate, True))
+            stack += [(operand, False) for operand in reversed(operands(gate))]
+
+
+def find_modules(top: int, operands: Callable[[int], Sequence[int]]) -> set[int]:
+    """The gates under which nothing is used from elsewhere. The top and the components are always among them.
+
+    After Y. Dutuit and A. Rauzy, "A linear-time algorithm to find modules of fault trees" (1996).
+    """
+    first: dict[int, int] = {}
+    last: dict[int, int] = {}
+    left: dict[int, int] = {}
+    for time, (gate, leaving) in enumerate(depth_first(top, operands)):
+        first.setdefault(gate, time)
+        (left if leaving else last)[gate] = time
+    modules = set()
+    for gate, time in left.items():
+        below = operands(gate)
+        earliest = min(map(first.__getitem__, below), default=time)
+        latest = max(map(last.__getitem__, below), default=0)
+        if first[gate] < earliest and latest < time:
+            modules.add(gate)
+        # From here on these cover all that is under the gate too.
+        first[gate], last[gate] = min(first[gate], earliest), max(last[gate], latest)
+    return modules
+
+
+def describe_gates(gates: Sequence[Gate], names: Sequence[str]) -> str:
+    """Say when the top is true, as in "psu and (fan1 or fan2) work". Long or negated logic is only summed up."""
+    phrases: list[str] = []  # A phrase is empty if its gate cannot be put briefly.
+    clause = ""
     for gate in gates:
-        parts = [words[each] for each in gate.operands]
-        bare = ""
-        if gate.kind == "atleast" and gate.needed and parts and all(parts) and sum(map(len, parts)) < _LONGEST:
+        parts = [phrases[operand] for operand in gate.operands]
+        clause = ""
+        is_brief = parts and all(parts) and sum(map(len, parts)) < _LONGEST_DESCRIPTION
+        if gate.kind is Is.AT_LEAST and gate.needed and is_brief:
             joint = {1: " or ", len(parts): " and "}.get(gate.needed)
-            bare = joint.join(parts) if joint else f"at least {gate.needed} of {', '.join(parts)}"
-        words.append(names[gate.index] if gate.kind == "component" else gate.name or (bare and f"({bare})"))
+            clause = joint.join(parts) if joint else f"at least {gate.needed} of {', '.join(parts)}"
+        phrases.append(names[gate.index] if gate.kind is Is.COMPONENT else gate.name or (clause and f"({clause})"))
     top, count = gates[-1], len(gates[-1].operands)
-    if top.kind == "component" or bare:
-        return f"{bare or words[-1]} work{'s' * (top.needed < 2)}"
-    if top.kind != "atleast" or count < 2:
+    if top.kind is Is.COMPONENT or clause:
+        return f"{clause or phrases[-1]} {'works' if top.needed < 2 else 'work'}"
+    if top.kind is not Is.AT_LEAST or count < 2:
         return "its logic is true"
     if top.needed == count:
         return "both of its blocks work" if count == 2 else f"all {count} of its blocks work"
-    return f"at least {top.needed} of its {count} blocks work{'s' * (top.needed == 1)}"
+    return f"at least {top.needed} of its {count} blocks {'works' if top.needed == 1 else 'work'}"
 
 
 class GateBuilder:
@@ -64,11 +128,11 @@ class GateBuilder:
 
     def component(self, key: Hashable) -> int:
         if key not in self.leaves:
-            self.leaves[key] = self.add(Gate("component"))
+            self.leaves[key] = self.add(Gate(Is.COMPONENT))
         return self.leaves[key]
 
     def at_least(self, needed: int, operands: Iterable[int]) -> int:
-        return self.add(Gate("atleast", tuple(operands), needed))
+        return self.add(Gate(Is.AT_LEAST, tuple(operands), needed))
 
     def copy(self, gates: Sequence[Gate], leaf: Callable[[int], int], blocks: Sequence[int] = ()) -> int:
         """Add another system's gates, with the gate `leaf(index)` in place of each component. Give their top.
@@ -77,10 +141,10 @@ class GateBuilder:
         """
         places: list[int] = []
         for gate in gates:
-            if gate.kind == "component":
+            if gate.kind is Is.COMPONENT:
                 places.append(leaf(gate.index))
                 continue
-            index = blocks[gate.index] if blocks and gate.kind == "block" else gate.index
+            index = blocks[gate.index] if blocks and gate.kind is Is.BLOCK else gate.index
             gate = gate._replace(operands=tuple(places[at] for at in gate.operands), index=index)
             if gate not in self._copied:
                 self._copied[gate] = self.add(gate)
@@ -92,5 +156,5 @@ class GateBuilder:
         if top != len(self.gates) - 1:
             self.at_least(1, [top])
         for key, place in self.leaves.items():
-            self.gates[place] = Gate("component", index=indices[key])
+            self.gates[place] = Gate(Is.COMPONENT, index=indices[key])
         return tuple(self.gates)

@@ -7,7 +7,7 @@ from symrel.document import Figure, Name, Panel
 from symrel.document.plain import visible
 from symrel.expression import FAILS
 from symrel.figures import Picture
-from symrel.model.gates import Gate
+from symrel.model.gates import Gate, Is
 from symrel.report.subject import Subject
 
 _MOST_LINKS = 500  # Mermaid refuses more.
@@ -39,7 +39,7 @@ def _gates(subject: Subject) -> str:
         return ""
     lines = ["flowchart TD"]
     for place, gate in enumerate(gates):
-        if gate.kind == "component":
+        if gate.kind is Is.COMPONENT:
             lines.append(f"  g{place}([{_label(subject.component_names[gate.index])}])")
         else:
             rule = _rule(gate, subject.system.side == FAILS)
@@ -49,8 +49,8 @@ def _gates(subject: Subject) -> str:
 
 
 def _rule(gate: Gate, of_failures: bool) -> str:
-    if gate.kind != "atleast":
-        return "network" if gate.kind == "block" else gate.kind.upper()
+    if gate.kind is not Is.AT_LEAST:
+        return "network" if gate.kind is Is.BLOCK else gate.kind.upper()
     needed, count = gate.failures_needed if of_failures else gate.needed, len(gate.operands)
     return "OR" if needed == 1 else "AND" if needed == count else f"{needed} of {count}"
 

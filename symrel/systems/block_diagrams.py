@@ -10,7 +10,7 @@ import numpy as np
 
 from symrel.errors import InputError
 from symrel.model.components import Component, label
-from symrel.model.gates import Gate, GateBuilder
+from symrel.model.gates import Gate, GateBuilder, Is
 from symrel.model.numbers import Number, Value, probability
 from symrel.model.values import merged
 from symrel.systems.dependence import Dependent, events_of
@@ -195,9 +195,9 @@ def _combined(needed: int, parts: Sequence[Part], name: str | None) -> System:
         ]
         operands.append(builder.copy(structure.gates or _as_block(structure), leaves.__getitem__, places))
     _refuse_chance_names(blocks)
-    top = builder.add(Gate("atleast", tuple(operands), needed, name="" if name is None else str(name)))
+    top = builder.add(Gate(Is.AT_LEAST, tuple(operands), needed, name="" if name is None else str(name)))
     for gate in builder.gates:
-        if gate.kind != "block" and gate.name in pool.events:
+        if gate.kind is not Is.BLOCK and gate.name in pool.events:
             raise InputError(
                 f"{gate.name!r} is the name both of a subsystem and of a component. "
                 "To use a subsystem twice, give the System itself and not its name."
@@ -215,8 +215,8 @@ def _combined(needed: int, parts: Sequence[Part], name: str | None) -> System:
 def _as_block(network: System) -> list[Gate]:
     inputs = range(len(network.components))
     return [
-        *(Gate("component", index=each) for each in inputs),
-        Gate("block", tuple(inputs), index=0, name=network.name),
+        *(Gate(Is.COMPONENT, index=each) for each in inputs),
+        Gate(Is.BLOCK, tuple(inputs), index=0, name=network.name),
     ]
 
 

@@ -13,7 +13,7 @@ from symrel.engines.logic.shared import shared_circuit
 from symrel.errors import InputError
 from symrel.model.components import Attributes, Capacity, Component, Name, label, name_order
 from symrel.model.dependence import CauseGroup, Share, fractions_by_size
-from symrel.model.gates import Gate, GateBuilder
+from symrel.model.gates import Gate, GateBuilder, Is
 from symrel.model.network import risk_groups
 from symrel.model.numbers import Number
 from symrel.model.values import merged
@@ -63,7 +63,7 @@ class Dependent(System):
         def element(index: int) -> int:
             events = tuple(map(builder.component, self._needs[index]))
             each = self._structure.components[index]
-            gate = Gate("atleast", events, len(events), name=label(each.name), side=each.side)
+            gate = Gate(Is.AT_LEAST, events, len(events), name=label(each.name), side=each.side)
             return builder.add(gate) if len(events) > 1 else events[0]
 
         top = builder.copy(self._structure.gates, element)
@@ -90,7 +90,7 @@ class Dependent(System):
 
     def _build_circuit(self) -> Circuit:
         if self.gates and not self.blocks and max(map(len, self._needs), default=0) <= _MOST_EVENTS_AS_GATES:
-            return gates_circuit([2] * len(self.components), self.steps)
+            return gates_circuit([2] * len(self.components), self.gates, ())
         return self._over_events(self._structure.circuit)
 
     def _measure_flow(self) -> Measure:

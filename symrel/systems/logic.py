@@ -13,7 +13,7 @@ from symrel.expression import FAILS, WORKS
 from symrel.model.boolean_text import Spares, parse_boolean
 from symrel.model.components import Attributes, Component, Standby, label, name_order
 from symrel.model.definitions import Definition, build_gates, names_in
-from symrel.model.gates import Gate, GateBuilder, in_words
+from symrel.model.gates import Gate, GateBuilder, describe_gates
 from symrel.model.numbers import Value
 from symrel.systems.system import System
 
@@ -44,7 +44,7 @@ class Logic(System):
         check_spares(self.components)
 
     def describe(self) -> str:
-        return self._description or in_words(self._gates, [label(each.name) for each in self.components])
+        return self._description or describe_gates(self._gates, [label(each.name) for each in self.components])
 
     @property
     def gates(self) -> tuple[Gate, ...]:
@@ -52,12 +52,10 @@ class Logic(System):
 
     @property
     def coherent(self) -> bool:
-        if all(gate.kind not in ("not", "xor") for gate in self._gates):
-            return True
-        return self._keep("coherent", lambda: is_coherent(self.circuit))
+        return not self.has_negation or self._keep("coherent", lambda: is_coherent(self.circuit))
 
     def _build_circuit(self) -> Circuit:
-        return gates_circuit([each.arity for each in self.components], self.steps)
+        return gates_circuit([each.arity for each in self.components], self.gates, self.block_circuits)
 
 
 class _Sets(System):

@@ -16,14 +16,13 @@ from typing import TYPE_CHECKING, Self, TypeVar, cast
 from symrel.collector import collector_paused
 from symrel.diagram import Circuit
 from symrel.diagram.bdd import Bdd, circuit_function
-from symrel.engines.logic.gates import Step
 from symrel.engines.logic.minimal import minimal_sets_of
 from symrel.errors import InputError, choose, suggest
 from symrel.expression import FAILS, WORKS
 from symrel.limits import StepBudget
 from symrel.model.assignment import assigned, check_equal_values
 from symrel.model.components import Attributes, Capacity, Component, Name, label, members, spares_of
-from symrel.model.gates import Gate
+from symrel.model.gates import Gate, Is
 from symrel.model.network import Network
 from symrel.model.numbers import Value, amount, is_sympy
 from symrel.model.symbols import SymbolTable, assign_symbols
@@ -132,16 +131,13 @@ class System(ABC):
         return ()
 
     @property
-    def steps(self) -> list[Step]:
-        """The gates, as the logic engine takes them."""
-        return [
-            Step("event", (), gate.index)
-            if gate.kind == "component"
-            else Step(
-                gate.kind, gate.operands, gate.needed, self.blocks[gate.index].circuit if gate.kind == "block" else None
-            )
-            for gate in self.gates
-        ]
+    def block_circuits(self) -> list[Circuit]:
+        return [block.circuit for block in self.blocks]
+
+    @property
+    def has_negation(self) -> bool:
+        """Whether its logic has NOT or XOR. Such a system may still be coherent."""
+        return not self.sets and any(gate.kind in (Is.NOT, Is.XOR) for gate in self.structure.gates)
 
     @property
     def structure(self) -> "System":

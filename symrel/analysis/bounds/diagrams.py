@@ -108,7 +108,8 @@ class DiagramBounds:
                 whole = self._of_circuit(self._system.circuit)
         except LimitError:
             with suppress(LimitError):
-                for width, pair in enclosures(self._system.steps, self._weights, self._widest, share):
+                gates, blocks = self._system.gates, self._system.block_circuits
+                for width, pair in enclosures(gates, blocks, self._weights, self._widest, share):
                     for better, subject in enumerate(map(self._of_circuit, pair)):
                         self._tighten(subject, truncate(subject.circuit, subject.weights, width), bool(better))
                     yield self._so_far(width, "the gates, cut off", False)

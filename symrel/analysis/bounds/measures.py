@@ -96,7 +96,8 @@ def choose_measure(system: System, chances: Chances, quantity: str | None, given
         return _users_measure(system, given)
     quantity = quantity or ("expected-flow" if system.quantity == "expected-flow" else "reliability")
     choose("quantity", quantity, QUANTITIES)
-    test = partial(gates_outcome, system.steps) if not system.sets and system.gates else system.works
+    has_logic = not system.sets and system.gates
+    test = partial(gates_outcome, system.gates, system.block_circuits) if has_logic else system.works
 
     def works(outcomes: Outcomes) -> int:
         return int(test(outcomes))
@@ -107,7 +108,7 @@ def choose_measure(system: System, chances: Chances, quantity: str | None, given
     value = system.maximum_flow if system.structure.flow else works
     score = system.maximum_flow if quantity == "expected-flow" else indicator
     ends = [score([end(row) for row in chances.rows]) for end in (min, max)]
-    if not system.sets and any(gate.kind in ("not", "xor") for gate in system.structure.gates):
+    if system.has_negation:
         ends = [0, 1]  # It may not be coherent, and finding out takes the whole diagram.
     return Measure(quantity, value, score, min(ends), max(ends))
 

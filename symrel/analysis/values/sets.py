@@ -217,7 +217,7 @@ def minimal_family(system: System, outcome: int, max_order: int | None = None, *
             with use_limits(steps=int(current_limits().steps * _SHARE_FOR_GATES) or 1):
                 circuit = system.circuit
         except LimitError:
-            circuit = gates_circuit([2] * len(system.components), system.steps, most_failures=max_order)
+            circuit = gates_circuit([2] * len(system.components), system.gates, system.block_circuits, max_order)
             return minimal_sets_of(circuit, FAILS, max_order, share=share)
     circuit = (system.compact if max_order is None else system).circuit
     coherent = False

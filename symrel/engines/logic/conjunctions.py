@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 from symrel.diagram.bdd import FALSE, TRUE, in_pairs
 from symrel.diagram.folds import fold_decisions
-from symrel.engines.logic.graph import Gates, Step
+from symrel.engines.logic.graph import Gates
 from symrel.limits import StepBudget
+from symrel.model.gates import Gate, Is
 
 
 class Conjunctions:
@@ -23,19 +24,19 @@ class Conjunctions:
             literals[node] = self._gate(gate, [literals[each >> 1] ^ each & 1 for each in gate.operands])
         self.top = literals[top >> 1] ^ top & 1
 
-    def _gate(self, gate: Step, operands: list[int]) -> int:
+    def _gate(self, gate: Gate, operands: list[int]) -> int:
         if gate.circuit:
             return fold_decisions(gate.circuit, [(each ^ 1, each) for each in operands], (FALSE, TRUE), self._decision)
         # Building from the last level up adds each operand on top of what is there, at little cost.
         operands.sort(key=lambda literal: -self._tops[literal >> 1])
-        if gate.kind == "and":
+        if gate.kind is Is.ALL:
             return in_pairs(operands, self._both)
-        if gate.kind == "xor":
+        if gate.kind is Is.XOR:
             return in_pairs(operands, lambda first, second: self._choice(second, first ^ 1, first))
-        reached = [TRUE] + [FALSE] * gate.number
+        reached = [TRUE] + [FALSE] * gate.needed
         for seen, operand in enumerate(operands, 1):
             # Counts that the remaining operands could not raise far enough are of no use.
-            for count in range(min(seen, gate.number), max(gate.number - (len(operands) - seen), 1) - 1, -1):
+            for count in range(min(seen, gate.needed), max(gate.needed - (len(operands) - seen), 1) - 1, -1):
                 reached[count] = self._either(reached[count], self._both(operand, reached[count - 1]))
         return reached[-1]
 

@@ -14,12 +14,13 @@ from symrel.diagram.folds import float_distributions
 from symrel.diagram.truncated import likeliest
 from symrel.engines.logic.batches import CutOff
 from symrel.engines.logic.conjunctions import Conjunctions
-from symrel.engines.logic.gates import Modules, Step, module_gates
-from symrel.engines.logic.graph import Gates
+from symrel.engines.logic.gates import Modules, module_gates
+from symrel.engines.logic.graph import Gates, Graph
 from symrel.engines.logic.orders import orders
 from symrel.engines.logic.race import PAIRS_PER_STEP, Built, InBatches
 from symrel.errors import LimitError
 from symrel.limits import StepBudget, current_limits, use_limits
+from symrel.model.gates import Gate
 
 _FIRST_WIDTH = 32
 _GROWTH = 8
@@ -28,14 +29,18 @@ _SHARE_FOR_A_MODULE = 50
 
 
 def enclosures(
-    steps: Sequence[Step], weights: Sequence[Sequence[float]], widest: int | None, share: float
+    gates: Sequence[Gate],
+    blocks: Sequence[Circuit],
+    weights: Sequence[Sequence[float]],
+    widest: int | None,
+    share: float,
 ) -> Iterator[tuple[int, list[Circuit]]]:
     """Ever closer pairs of a worse and a better circuit, after the most pairs of nodes that each followed on a level.
 
     Every order is tried at the first width, and the best is widened while that takes at most a `share` of the limit.
     """
-    modules = Modules(list(map(len, weights)), steps)
-    gates = _unsolved(modules)
+    modules = Modules(list(map(len, weights)), Graph(gates, blocks))
+    unsolved = _unsolved(modules)
     chances = float_distributions(modules.circuit, weights)
     limits = current_limits()
     most = int(limits.steps * PAIRS_PER_STEP * share)
@@ -55,8 +60,8 @@ def enclosures(
         return entrant, list(map(circuit_of, built))
 
     width, tried = min(_FIRST_WIDTH, widest or _FIRST_WIDTH), []
-    for order in orders(gates):
-        plan = Conjunctions(gates, modules.graph.top, order, StepBudget("Bounding the gates"))
+    for order in orders(unsolved):
+        plan = Conjunctions(unsolved, modules.graph.top, order, StepBudget("Bounding the gates"))
         entrant, pair = attempt(plan, width)
         if pair:
             yield width, pair
@@ -89,7 +94,7 @@ def _unsolved(modules: Modules) -> Gates:
         if node in left:
             left.update(each >> 1 for each in graph.nodes[node].operands if each > 1 and each >> 1 not in units)
 
-    def signed(gate: Step) -> Step:
+    def signed(gate: Gate) -> Gate:
         return gate._replace(
             operands=tuple(each ^ (each >> 1 in units and modules.signs[each >> 1]) for each in gate.operands)
         )

@@ -7,91 +7,97 @@ import numpy as np
 
 from symrel.diagram import Circuit, Diagram
 from symrel.diagram.bdd import TRUE
-from symrel.engines.logic.graph import Gates, Graph, Step
+from symrel.engines.logic.graph import Gates, Graph
 from symrel.engines.logic.race import race
 from symrel.errors import InputError
 from symrel.limits import require
+from symrel.model.gates import Gate, Is
 
-__all__ = ["Modules", "Step", "gates_circuit", "gates_outcome"]
 
-
-def gates_circuit(arities: Sequence[int], steps: Sequence[Step], most_failures: int | None = None) -> Circuit:
-    """The circuit that works when the last step is true. An event is true when its component works.
+def gates_circuit(
+    arities: Sequence[int], gates: Sequence[Gate], blocks: Sequence[Circuit], most_failures: int | None = None
+) -> Circuit:
+    """The circuit that works when the last gate is true.
 
     With `most_failures` it may be wrong where more components have failed, and can be far less work.
     """
-    modules = Modules(arities, steps)
+    modules = Modules(arities, Graph(gates, blocks))
     circuit, top = modules.circuit, modules.graph.top
     if top <= TRUE:
         return circuit.close(circuit.add_constant(top))
-    for node, gates in module_gates(modules.graph, modules.signs):
-        modules.add(node, gates, most_failures)
+    for node, own_gates in module_gates(modules.graph, modules.signs):
+        modules.add(node, own_gates, most_failures)
     return circuit.close(_signed(circuit, modules.units[top >> 1], top & 1 ^ modules.signs[top >> 1]))
 
 
-def gates_outcome(steps: Sequence[Step], outcomes: Sequence[int]) -> int:
-    """The last step's value in one state of the components, found with no diagram of the gates."""
+def gates_outcome(gates: Sequence[Gate], blocks: Sequence[Circuit], outcomes: Sequence[int]) -> int:
+    """The last gate's value in one state of the components, found with no diagram of the gates."""
     values: list[int] = []
-    for step in steps:
-        inputs = [values[place] for place in step.operands]
-        values.append(outcomes[step.number] if step.kind == "event" else _value(step, inputs))
+    for gate in gates:
+        if gate.kind is Is.COMPONENT:
+            values.append(outcomes[gate.index])
+        else:
+            inputs = [values[place] for place in gate.operands]
+            values.append(blocks[gate.index].outcome(inputs) if gate.kind is Is.BLOCK else _value(gate, inputs))
     return values[-1]
 
 
-def _value(gate: Step, inputs: Sequence[int]) -> int:
-    if gate.circuit:
-        return gate.circuit.outcome(inputs)
-    if gate.kind == "atleast":
-        return int(sum(inputs) >= gate.number)
-    return {"not": 1 - sum(inputs), "xor": sum(inputs) % 2}.get(gate.kind, int(all(inputs)))
+def _value(gate: Gate, inputs: Sequence[int]) -> int:
+    if gate.kind is Is.AT_LEAST:
+        return int(sum(inputs) >= gate.needed)
+    if gate.kind is Is.NOT:
+        return 1 - inputs[0]
+    if gate.kind is Is.XOR:
+        return sum(inputs) % 2
+    return gate.circuit.outcome(inputs) if gate.circuit else int(all(inputs))
 
 
 class Modules:
     """A circuit that grows by one module at a time. `units` has the unit of each so far."""
 
-    def __init__(self, arities: Sequence[int], steps: Sequence[Step]) -> None:
+    def __init__(self, arities: Sequence[int], graph: Graph) -> None:
         self.circuit = Circuit(arities)
-        self.graph = graph = Graph(steps)
+        self.graph = graph
         self.units: dict[int, int] = {}
         # A unit stands for the literal that is true when all works. So a coherent system has coherent parts.
         self.signs = _signs(graph)
-        if graph.nodes[graph.top >> 1].kind != "event":
+        if graph.nodes[graph.top >> 1].kind is not Is.COMPONENT:
             self.signs[graph.top >> 1] = graph.top & 1
 
     def add(self, node: int, gates: Gates, most_failures: int | None = None) -> None:
         circuit, units, sign, gate = self.circuit, self.units, self.signs[node], gates[node]
-        inputs = [each >> 1 for each in gate.operands]
+        inputs = [operand >> 1 for operand in gate.operands]
         alone = len(gates) == 1 and len(set(inputs)) == len(inputs) and all(inputs)
-        if gate.kind == "event":
-            units[node] = gate.number
+        if gate.kind is Is.COMPONENT:
+            units[node] = gate.index
         elif alone and gate.circuit:
-            operands = [_signed(circuit, units[each >> 1], each & 1) for each in gate.operands]
+            operands = [_signed(circuit, units[operand >> 1], operand & 1) for operand in gate.operands]
             units[node] = _signed(circuit, circuit.include(gate.circuit, operands), sign)
         else:
-            if alone and gate.kind != "xor":
-                needed = len(inputs) if gate.kind == "and" else gate.number
+            if alone and gate.kind is not Is.XOR:
+                needed = len(inputs) if gate.kind is Is.ALL else gate.needed
                 require("memory", 8 * len(inputs) * min(needed, len(inputs) - needed), "The decision diagram")
-                diagram = _at_least(needed, tuple(each & 1 for each in gate.operands), sign)
+                diagram = _at_least(needed, tuple(operand & 1 for operand in gate.operands), sign)
             else:
                 _require_two_states(circuit, gates, units)
                 inputs, diagram = race(gates, 2 * node + sign, most_failures)
-            units[node] = circuit.add([units[each] for each in inputs], diagram)
+            units[node] = circuit.add([units[operand] for operand in inputs], diagram)
 
 
 def module_gates(graph: Graph, signs: Mapping[int, int]) -> Iterator[tuple[int, Gates]]:
     """Each module with its own gates, after those under it. An input is negated where `signs` says so."""
-    modules = set(graph.modules())
-    upwards = [node for node in graph.upwards() if node]
+    modules = graph.modules()
+    upwards = graph.upwards()
     owners: dict[int, int] = {}
     for node in reversed(upwards):
         if node in modules:
             owners[node] = node
-        owners.update((each >> 1, owners[node]) for each in graph.nodes[node].operands)
-    own: dict[int, dict[int, Step]] = {}
+        owners.update((operand >> 1, owners[node]) for operand in graph.nodes[node].operands)
+    own: dict[int, dict[int, Gate]] = {}
     for node in upwards:
         gate = graph.nodes[node]
-        operands = tuple(each ^ signs[each >> 1] if each >> 1 in modules else each for each in gate.operands)
-        own.setdefault(owners[node], {})[node] = Step(gate.kind, operands, gate.number, gate.circuit)
+        operands = [literal ^ signs[literal >> 1] if literal >> 1 in modules else literal for literal in gate.operands]
+        own.setdefault(owners[node], {})[node] = gate._replace(operands=tuple(operands))
         if node in modules:
             yield node, own.pop(node)
 
@@ -99,17 +105,17 @@ def module_gates(graph: Graph, signs: Mapping[int, int]) -> Iterator[tuple[int, 
 def _signs(graph: Graph) -> dict[int, int]:
     """1 for each node that is false when every component works, and 0 for the others."""
     signs = {0: 1}
-    for node in filter(None, graph.upwards()):
+    for node in graph.upwards():
         gate = graph.nodes[node]
-        values = [1 ^ signs[each >> 1] ^ each & 1 for each in gate.operands]
-        # Many a block has multistate links, and is not asked.
+        values = [1 ^ signs[operand >> 1] ^ operand & 1 for operand in gate.operands]
+        # A block may have multistate links, so it is taken to work when all of them do.
         signs[node] = 0 if gate.circuit and all(values) else 1 - _value(gate, values)
     return signs
 
 
 def _require_two_states(circuit: Circuit, gates: Gates, units: Mapping[int, int]) -> None:
     for gate in gates.values():
-        if any(circuit.arities[units[each >> 1]] != 2 for each in gate.operands if each >> 1 in units):
+        if any(circuit.arities[units[operand >> 1]] != 2 for operand in gate.operands if operand >> 1 in units):
             raise InputError("A network with multistate links can be a block only if it shares no component.")
 
 

@@ -10,6 +10,7 @@ from symrel.limits import StepBudget
 from symrel.methods.structured.events import ALWAYS, NEVER, Events, Is, solved_each
 from symrel.methods.structured.networks import NetworkSolver, TooManyPivots, most_pivots
 from symrel.methods.structured.sets import Sets, SetsSolver, minimal
+from symrel.model.gates import find_modules
 
 Solving = Generator[int, int, int]
 
@@ -105,27 +106,15 @@ class GateSolver:
         return events.size(plain) - sum(events[each].kind is Is.NAMED for each in events.under(plain))
 
     def _modules(self, gate: int) -> tuple[list[int], list[int]]:
-        """The gates that are tangled with each other, the top last, and the largest modules below them.
-
-        A module is an event whose parts have no user outside it.
-        """
+        """The gates that are tangled with each other, the top last, and the largest modules below them."""
         events = self._events
         under = events.under(gate)
         self._budget.spend(_STEPS_PER_EVENT * len(under))
-        bits = {each: 1 << place for place, each in enumerate(under)}
-        users = dict.fromkeys(under, 0)
-        for each in under:
-            for operand in events[each].operands:
-                users[operand] |= bits[each]
-        within, used_from = dict(bits), dict.fromkeys(under, 0)
-        for each in under:
-            for operand in events[each].operands:
-                within[each] |= within[operand]
-                used_from[each] |= used_from[operand] | users[operand]
+        independent = find_modules(gate, lambda event: events[event].operands)
         met, inner, modules = {gate}, [], []
         for each in under[::-1]:
             if each in met and each > ALWAYS:
-                if each != gate and not used_from[each] & ~within[each]:
+                if each != gate and each in independent:
                     modules.append(each)
                 else:
                     inner.append(each)

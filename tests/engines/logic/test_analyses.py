@@ -18,6 +18,7 @@ from symrel.engines.logic.graph import Graph
 from symrel.engines.logic.minimal import minimal_sets_of
 from tests.engines.logic.systems import cases
 from tests.engines.logic.trees import (
+    BLOCKS,
     distinct_rows,
     gate_lists,
     is_monotone,
@@ -127,18 +128,20 @@ def in_batches():
 @settings(SOME, max_examples=80)
 @given(gate_lists())
 def test_gates_that_are_cut_off(case):
-    count, steps = case
-    table, rows = truth_table(count, lambda state: truth(steps, state)), distinct_rows(count)
-    assert all(gates_outcome(steps, state) == works for state, works in table.items())
+    count, gates = case
+    table, rows = truth_table(count, lambda state: truth(gates, state)), distinct_rows(count)
+    assert all(gates_outcome(gates, BLOCKS, state) == works for state, works in table.items())
     with in_batches() as patch:
         for most in (1, 2):
-            found = minimal_sets_of(gates_circuit([2] * count, steps, most), 0, most).masks()
+            found = minimal_sets_of(gates_circuit([2] * count, gates, BLOCKS, most), 0, most).masks()
             assert sorted(found) == sorted(mask for mask in minimal_masks(table, 0) if mask.bit_count() <= most)
-        graph = Graph(steps)
+        graph = Graph(gates, BLOCKS)
         if not graph.nodes[graph.top >> 1].operands:
             return
         patch.setattr(enclosure, "_SHARE_FOR_A_MODULE", 10**9 if count % 2 else 1)
-        for _, (worse, better) in enclosure.enclosures(steps, [tuple(map(float, row)) for row in rows], None, 1):
+        for _, (worse, better) in enclosure.enclosures(
+            gates, BLOCKS, [tuple(map(float, row)) for row in rows], None, 1
+        ):
             assert all(worse.outcome(state) <= works <= better.outcome(state) for state, works in table.items())
         assert fold_exact(worse, rows, (0, 1)) == pytest.approx(probability(table, rows))
 

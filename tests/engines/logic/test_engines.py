@@ -10,11 +10,13 @@ from symrel.diagram import Circuit
 from symrel.diagram.folds import fold_exact
 from symrel.engines.logic import race
 from symrel.engines.logic.coherence import is_coherent
-from symrel.engines.logic.gates import Step, gates_circuit
+from symrel.engines.logic.gates import gates_circuit
 from symrel.engines.logic.minimal import minimal_sets_of
 from symrel.engines.logic.shared import shared_circuit
+from symrel.model.gates import Gate, Is
 from symrel.systems import members
 from tests.engines.logic.trees import (
+    BLOCKS,
     distinct_rows,
     gate_lists,
     is_monotone,
@@ -46,9 +48,9 @@ def check_sets(circuit: Circuit, table):
 @MANY
 @given(gate_lists())
 def test_gates_agree_with_their_truth_table(case):
-    count, steps = case
-    table, rows = truth_table(count, lambda state: truth(steps, state)), distinct_rows(count)
-    circuit = gates_circuit([2] * count, steps)
+    count, gates = case
+    table, rows = truth_table(count, lambda state: truth(gates, state)), distinct_rows(count)
+    circuit = gates_circuit([2] * count, gates, BLOCKS)
     assert fold_exact(circuit, rows, (0, 1)) == probability(table, rows)
     assert is_coherent(circuit) == is_monotone(table)
     check_sets(circuit, table)
@@ -57,14 +59,14 @@ def test_gates_agree_with_their_truth_table(case):
 @MANY
 @given(gate_lists())
 def test_batches_agree_with_the_truth_table(case):
-    count, steps = case
-    table, rows = truth_table(count, lambda state: truth(steps, state)), distinct_rows(count)
+    count, gates = case
+    table, rows = truth_table(count, lambda state: truth(gates, state)), distinct_rows(count)
     with pytest.MonkeyPatch.context() as patch:
         # Every entrant loses turns, and drops its unused nodes before each round.
         patch.setattr(race._NodeByNode, "advance", lambda *_: None)
         patch.setattr(race, "_FIRST_PAIRS", 8)
         patch.setattr(race, "_FEW_NODES", -1000)
-        assert fold_exact(gates_circuit([2] * count, steps), rows, (0, 1)) == probability(table, rows)
+        assert fold_exact(gates_circuit([2] * count, gates, BLOCKS), rows, (0, 1)) == probability(table, rows)
 
 
 @MANY
@@ -87,11 +89,11 @@ def test_shared_events_on_networks(rng):
 
 
 def test_a_deep_chain_with_a_shared_event_needs_no_recursion():
-    steps = [Step("event", (), event) for event in range(3001)]
+    gates = [Gate(Is.COMPONENT, index=event) for event in range(3001)]
     for event in range(1, 3001):
-        below = len(steps) - 1 if event > 1 else 0
-        steps.append(Step("atleast", (event, below), 1 + event % 2))
-    steps.append(Step("atleast", (0, len(steps) - 1), 1))
-    circuit = gates_circuit([2] * 3001, steps)
+        below = len(gates) - 1 if event > 1 else 0
+        gates.append(Gate(Is.AT_LEAST, (event, below), 1 + event % 2))
+    gates.append(Gate(Is.AT_LEAST, (0, len(gates) - 1), 1))
+    circuit = gates_circuit([2] * 3001, gates, ())
     for state in ([0, *[1, 0] * 1500], [0, 1, 1, *[1, 0] * 1499], [1, *[0] * 3000]):
-        assert circuit.outcome(state) == truth(steps, state)
+        assert circuit.outcome(state) == truth(gates, state)

@@ -8,17 +8,17 @@ import networkx as nx
 from hypothesis import strategies as st
 
 import symrel
-from symrel.engines.logic.gates import Step
+from symrel.model.gates import Gate, Is
 
 BRIDGE = nx.Graph([("s", "a"), ("a", "t"), ("s", "b"), ("b", "t"), ("a", "b")])
-BRIDGE_CIRCUIT = symrel.two_terminal(BRIDGE, "s", "t").circuit
+BLOCKS = [symrel.two_terminal(BRIDGE, "s", "t").circuit]
 
 
 @st.composite
 def gate_lists(draw, kinds=("and", "or", "and", "or", "atleast", "not", "xor", "block")):
-    """The number of events, and the steps. Half the trees use each step once if they can, which makes modules."""
+    """The number of events, and the gates. Half the trees use each gate once if they can, which makes modules."""
     count = draw(st.integers(1, 8))
-    steps = [Step("event", (), event) for event in range(count)]
+    gates = [Gate(Is.COMPONENT, index=event) for event in range(count)]
     rng, unused, thrifty = draw(st.randoms(use_true_random=True)), list(range(count)), draw(st.booleans())
     for _ in range(draw(st.integers(0, 9))):
         kind = rng.choice(kinds)
@@ -26,27 +26,26 @@ def gate_lists(draw, kinds=("and", "or", "and", "or", "atleast", "not", "xor", "
         operands = tuple(
             unused.pop(rng.randrange(len(unused)))
             if unused and rng.random() < (0.95 if thrifty else 0.5)
-            else rng.randrange(len(steps))
+            else rng.randrange(len(gates))
             for _ in range(size)
         )
         needed = {"and": size, "or": 1, "atleast": rng.randint(0, size)}.get(kind)
-        block = BRIDGE_CIRCUIT if kind == "block" else None
-        unused.append(len(steps))
-        steps.append(Step(kind, operands, 0, block) if needed is None else Step("atleast", operands, needed))
-    return count, steps
+        unused.append(len(gates))
+        gates.append(Gate(Is(kind), operands, index=0) if needed is None else Gate(Is.AT_LEAST, operands, needed))
+    return count, gates
 
 
-def truth(steps, state):
+def truth(gates, state):
     values = []
-    for kind, operands, number, _ in steps:
+    for kind, operands, needed, index, *_ in gates:
         inputs = [values[each] for each in operands]
         if kind == "block":
             graph = nx.Graph(edge for edge, up in zip(BRIDGE.edges, inputs, strict=True) if up)
             values.append("s" in graph and "t" in graph and nx.has_path(graph, "s", "t"))
-        elif kind == "event":
-            values.append(state[number])
+        elif kind == "component":
+            values.append(state[index])
         else:
-            values.append({"not": not any(inputs), "xor": sum(inputs) % 2, "atleast": sum(inputs) >= number}[kind])
+            values.append({"not": not any(inputs), "xor": sum(inputs) % 2, "at_least": sum(inputs) >= needed}[kind])
     return int(values[-1])
 
 
