@@ -12,9 +12,9 @@ from symrel.expression import Kind, Part
 from symrel.formula import Formula
 from symrel.limits import StepBudget, current_limits, exceeded
 from symrel.methods.derivation import Derivation
-from symrel.methods.structured.events import Is
 from symrel.methods.structured.networks import TooManyPivots
 from symrel.methods.structured.structure import Structure
+from symrel.model.gates import Is
 from symrel.printing.infix import LEFT_SIDES
 from symrel.printing.parts import PartNames
 from symrel.systems import System
@@ -106,14 +106,14 @@ def _name_parts(terms: Terms, letter: str) -> tuple[dict[int, Part], dict[int, s
     if terms.count(chosen) > most or len(nodes) > _OWN_NAMES_PER_PART * most:
         raise _too_long()
     letters = subscripts(
-        structure.system, [letter] * (letter not in LEFT_SIDES.values()) + [each.name for each in events.titles]
+        structure.system, [letter] * (letter not in LEFT_SIDES.values()) + [events[each].name for each in events.given]
     )
     sections = {}
     for node in nodes:
-        kind, _, index = events[event := terms.claims[node].event]
+        gate = events[event := terms.claims[node].event]
         # A name that a symbol could hold only as numbers of characters is left to the meaning.
-        is_own = kind is Is.NAMED and "[U+" not in respell(events.titles[index].name)
-        sections[event] = events.titles[index].name if is_own else next(letters)
+        is_own = gate.kind is Is.NAMED and "[U+" not in respell(gate.name)
+        sections[event] = gate.name if is_own else next(letters)
     sentences, names = Sentences(structure, sections), PartNames(structure.system)
     parts = {}
     for node in nodes:

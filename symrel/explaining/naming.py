@@ -138,7 +138,7 @@ class _Chooser:
             return _Size(len(str(node.value)), 0, 0)
         if node.kind is Kind.PART:
             events = self._structure.events
-            return _Size(len(events.titles[events[self._terms.claims[number].event].index].name) + 4, 1, 0)
+            return _Size(len(events[self._terms.claims[number].event].name) + 4, 1, 0)
         if number in self._named:
             flipped = part_claim(self._terms, number) != self._terms.claims[number]
             return _Size(_NAME_WIDTH + len("(1 - )") * flipped, 1, 0)

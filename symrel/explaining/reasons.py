@@ -9,8 +9,9 @@ from symrel.explaining.subjects import OCCURRING, WORKING, Subject, component_su
 from symrel.explaining.terms import Terms
 from symrel.expression import FAILS, Part
 from symrel.methods.record import Case, Cases
-from symrel.methods.structured.events import ALWAYS, NEVER, Is, Stage
+from symrel.methods.structured.events import ALWAYS, NEVER, Stage
 from symrel.model.components import label, members
+from symrel.model.gates import Is
 from symrel.systems import System
 
 _MOST_LISTED = 12
@@ -68,7 +69,7 @@ class Reasons:
             elif events[each].operands and (key := (self._node(each), events[each].kind)) not in met:
                 met.add(key)
                 reasons.append(self._origin(each))
-                is_titled = events[each].kind is Is.NAMED and not events.titles[events[each].index].given
+                is_titled = events[each].kind is Is.NAMED and not events.given[each]
                 outcomes = events[each].operands[1::2] if is_pivot else ()
                 later = [(operand, False) for operand in outcomes if not self._step(operand)]
                 sooner = [(operand, False) for operand in self._operands(each) if is_titled or not self._step(operand)]
@@ -90,7 +91,7 @@ class Reasons:
     def _operands(self, event: int) -> Sequence[int]:
         """As the step's equation has them."""
         events = self._events
-        kind, operands, _ = events[event]
+        kind, operands, *_ = events[event]
         if event in events.stages:
             return events.stages[event].keys
         if kind is Is.CASES:
@@ -141,7 +142,7 @@ class Reasons:
         return ""
 
     def _reason(self, event: int) -> Text:
-        kind, operands, needed = self._events[event]
+        kind, operands, needed, *_ = self._events[event]
         if event in self._events.stages:
             return self._stage(self._events.stages[event])
         if kind is Is.CASES:

@@ -15,9 +15,10 @@ from symrel.explaining.subjects import (
     title_subject,
 )
 from symrel.expression import FAILS
-from symrel.methods.structured.events import ALWAYS, Is, Route
+from symrel.methods.structured.events import ALWAYS, Route
 from symrel.methods.structured.structure import Structure
 from symrel.model.components import members
+from symrel.model.gates import Is
 
 _LONGEST = 1500  # In characters. A longer sentence is a last resort.
 _LONGEST_IN_FULL = 30_000
@@ -85,18 +86,18 @@ class Sentences:
         return words.text if words and len(words.text) < 2 * _PLAIN else self.sentence(event, holds)
 
     def subject(self, event: int, by_section: bool = False) -> Subject | None:
-        kind, _, index = self._events[event]
-        if kind is Is.COMPONENT:
-            return self._components[index]
-        if kind is Is.NAMED and not (title := self._events.titles[index]).given:
-            return title_subject(title)
+        gate = self._events[event]
+        if gate.kind is Is.COMPONENT:
+            return self._components[gate.index]
+        if gate.kind is Is.NAMED and not self._events.given[event]:
+            return title_subject(gate)
         return self.section(self._sections[event]) if by_section and event in self._sections else None
 
     def section(self, name: str) -> Subject:
         return Subject("branch", name, OCCURRING) if self._structure.system.side == FAILS else Subject("section", name)
 
     def _titled(self, event: int, holds: bool) -> str:
-        title = self._events.titles[self._events[event].index]
+        title = self._events[event]
         subject = title_subject(title)
         described = f"{subject} ({title.label})" if title.label else str(subject)
         text = f"{described} {subject.verbs[holds].one}"
@@ -130,7 +131,7 @@ class Sentences:
     def _leaving(self, event: int) -> Iterable[tuple[int, Sequence[int]]]:
         """Each operand, with the conditions that leave just it."""
         events = self._events
-        kind, operands, _ = events[event]
+        kind, operands, *_ = events[event]
         if kind is Is.CASES:
             return [(outcome, (condition,)) for condition, outcome in events[event].cases]
         if kind in (Is.ALL, Is.ANY) and len(operands) <= 6:
@@ -142,11 +143,11 @@ class Sentences:
         return sum(self._events.supports[condition].bit_count() for condition in anchor.conditions)
 
     def _given(self, anchor: _Anchor, holds: bool, at_any_length: bool = False) -> str | None:
-        kind, _, index = self._events[anchor.base]
+        gate = self._events[anchor.base]
         holds ^= anchor.is_opposite
-        if kind is Is.NAMED:
-            subject = title_subject(title := self._events.titles[index])
-            text, given = f"{subject} {subject.verbs[holds].one}", title.given
+        if gate.kind is Is.NAMED:
+            subject = title_subject(gate)
+            text, given = f"{subject} {subject.verbs[holds].one}", self._events.given[anchor.base]
         elif route := self._route(anchor.base, holds):
             text, given = route
         elif anchor.base == self._structure.top:
@@ -174,7 +175,7 @@ class Sentences:
         stack = [(condition, True) for condition in conditions[::-1]]
         while stack:
             each, holds = stack.pop()
-            kind, operands, _ = events[each]
+            kind, operands, *_ = events[each]
             if subject := self.subject(each):
                 gathered.setdefault(subject.verbs[holds], {})[each] = subject
             elif kind in (Is.NOT, Is.NAMED, Is.ALL if holds else Is.ANY):
@@ -252,7 +253,7 @@ class Sentences:
                 for condition, outcome in events[event].cases
             ]
             event, holds = events.any_of(map(events.all_of, cases)), True
-        kind, operands, count = events[event]
+        kind, operands, count, *_ = events[event]
         if not levels or kind not in (Is.ALL, Is.ANY, Is.AT_LEAST, Is.EXACTLY):
             return None
         if kind in (Is.ALL, Is.ANY):

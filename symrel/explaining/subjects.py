@@ -8,8 +8,8 @@ from typing import NamedTuple
 from symrel.document import listed
 from symrel.document.plain import plain_text
 from symrel.expression import FAILS
-from symrel.methods.structured.events import Title
 from symrel.model.components import label
+from symrel.model.gates import Gate
 from symrel.systems import System
 
 _JOINT = ",| (and|or) "
@@ -71,8 +71,8 @@ def component_subjects(system: System) -> list[Subject]:
     return subjects
 
 
-def title_subject(title: Title) -> Subject:
-    return Subject("", title.name, OCCURRING) if title.side == FAILS else Subject("subsystem", title.name)
+def title_subject(gate: Gate) -> Subject:
+    return Subject("", gate.name, OCCURRING) if gate.side == FAILS else Subject("subsystem", gate.name)
 
 
 def in_words(names: Iterable[str], conjunction: str = "and") -> str:

@@ -12,8 +12,9 @@ from typing import NamedTuple
 from symrel.diagram.bdd import solve
 from symrel.expression import FAILS, ONE, WORKS, ZERO, Builder, Kind, Part
 from symrel.limits import StepBudget
-from symrel.methods.structured.events import ALWAYS, NEVER, Is, solved_each
+from symrel.methods.structured.events import ALWAYS, NEVER, solved_each
 from symrel.methods.structured.structure import Structure
+from symrel.model.gates import Is
 from symrel.reachability import reached
 from symrel.systems import System
 
@@ -69,9 +70,9 @@ class Terms:
         if self._events[event].kind is Is.NOT:
             return self.probability(event, holds)
         solve(event, self._write, self._written, self._budget)
-        kind, _, index = self._events[event]
-        if kind is Is.COMPONENT:
-            return component_term(self.builder, self._system, index, WORKS if holds else FAILS)
+        gate = self._events[event]
+        if gate.kind is Is.COMPONENT:
+            return component_term(self.builder, self._system, gate.index, WORKS if holds else FAILS)
         return self._written[event] if holds else self.builder.complement(self._written[event])
 
     def count(self, parts: Iterable[int]) -> int:
@@ -85,14 +86,14 @@ class Terms:
 
     def _write(self, event: int) -> Writing:
         """The probability that the event holds."""
-        kind, operands, index = self._events[event]
+        kind, operands, _, index, *_ = self._events[event]
         if kind is Is.COMPONENT:
             return component_term(self.builder, self._system, index, WORKS)
         if kind is Is.NOT:
             return (yield from self._all(operands, False))[0]
         is_way = event in self._events.ways and event not in self._events.stages
         holds = self.holds or is_way or event in self._events.neutral
-        if kind is Is.NAMED and self._events.titles[index].given:
+        if self._events.given.get(event):
             # What a case leaves of a gate is named only if it is worth a name.
             return (yield from self._all(operands, True))[0]
         if kind is Is.NAMED:
@@ -126,7 +127,8 @@ class Terms:
         operands = self._arcs.get(event) or self._events.opened(event, self._shared)
         factors = yield from self._all(operands, holds)
         if len(set(factors)) > _MOST_FACTORS:
-            rows = [self._events.rebuilt(event, row) for row in self._groups(operands, _MOST_FACTORS, _MOST_FACTORS)]
+            kind = self._events[event].kind
+            rows = [self._events.joined(kind, row) for row in self._groups(operands, _MOST_FACTORS, _MOST_FACTORS)]
             self.rows.update(rows)
             factors = yield from self._all(rows, holds)
         return self._product(factors)
@@ -152,7 +154,7 @@ class Terms:
     def _at_least(self, event: int) -> Writing:
         """The symmetric polynomial if it is short, on the side of success or of failure. Otherwise by halves."""
         events = self._events
-        _, operands, needed = events[event]
+        _, operands, needed, *_ = events[event]
         count = len(operands)
         yield from self._all(operands, True)
         if self.bears_one_failure(event):
@@ -177,7 +179,7 @@ class Terms:
 
     def bears_one_failure(self, event: int) -> bool:
         """Whether a vote is written as a ring is: all work, or just one fails."""
-        _, operands, needed = self._events[event]
+        _, operands, needed, *_ = self._events[event]
         is_long = self.holds and len(set(map(self.probability, operands))) > _MOST_ARCS
         return needed == len(operands) - 1 and (event in self._events.routes or is_long)
 
@@ -220,7 +222,7 @@ class Terms:
         return self._product(factors), self.builder.sum(terms)
 
     def _exactly(self, event: int) -> Writing:
-        _, operands, count = self._events[event]
+        _, operands, count, *_ = self._events[event]
         kinds = Counter((yield from self._all(operands, True)))
         if count == len(operands) - 1 and len(kinds) > _MOST_ARCS:
             return (yield from self._ring(event))[1]

@@ -12,7 +12,7 @@ from symrel.explaining.sentences import Sentences
 from symrel.explaining.terms import Terms
 from symrel.expression import Kind, Part
 from symrel.methods.record import Cases, Record, Term
-from symrel.methods.structured.events import Is
+from symrel.model.gates import Is
 from symrel.printing.infix import LEFT_SIDES, Syntax, render
 from symrel.printing.notation import Notation
 from symrel.printing.parts import PartNames

@@ -1,7 +1,7 @@
-"""Events, each known by its number, and what can be said of them.
+"""The store of gates in which a system is taken apart. An event is the number of a gate, and stands for its being true.
 
-An event is true on the side of success, in a fault tree too. It is *plain* if the operands of each of its parts share
-no component, so that its probability follows from theirs. The other modules turn a system into one plain event.
+An event is true on the side of success, in a fault tree too. It is *decomposed* if the operands of each of its parts
+share no component, so that its probability follows from theirs. The other modules decompose a system.
 
 Invariants:
 - Every operand has a lower number than its user.
@@ -9,47 +9,16 @@ Invariants:
 """
 
 from collections.abc import Container, Generator, Hashable, Iterable, Sequence
-from enum import Enum, auto
+from functools import reduce
 from typing import NamedTuple, TypeVar
 
+from symrel.model.gates import Gate, Is
 from symrel.reachability import reached
 
 NEVER = 0
 ALWAYS = 1
 
 _Problem = TypeVar("_Problem")
-
-
-class Is(Enum):
-    CONSTANT = auto()
-    COMPONENT = auto()  # Component `index` works.
-    NOT = auto()
-    ALL = auto()
-    ANY = auto()
-    AT_LEAST = auto()  # `index` of the operands.
-    EXACTLY = auto()  # `index` of the operands.
-    CASES = auto()  # Conditions and outcomes by turns. Just one of the conditions holds.
-    NAMED = auto()  # The operand, which the user named. `index` is its place in `Events.titles`.
-    NETWORK = auto()  # Network `index` works. The operands are the events of its links and nodes.
-
-
-class Event(NamedTuple):
-    kind: Is
-    operands: tuple[int, ...] = ()
-    index: int = 0  # type: ignore[assignment]  # It hides a method of tuple that nothing needs.
-
-    @property
-    def cases(self) -> list[tuple[int, int]]:
-        return list(zip(self.operands[::2], self.operands[1::2], strict=True))
-
-
-class Title(NamedTuple):
-    """A user's name for a gate or a subsystem. With `given` conditions, it is what they leave of that gate."""
-
-    name: str
-    label: str
-    side: int
-    given: tuple[int, ...] = ()
 
 
 class Route(NamedTuple):
@@ -76,11 +45,12 @@ class Events:
     """A growing store of events. It drops constants, and rewrites nothing else."""
 
     def __init__(self) -> None:
-        self._events: list[Event] = []
+        self._nodes: list[Gate] = []
         self._numbers: dict[Hashable, int] = {}
         self._flat: dict[int, frozenset[int]] = {}
         self.supports: list[int] = []  # The components that each event depends on, as a bit mask.
-        self.titles: list[Title] = []
+        # For each NAMED event, the conditions that leave just this of the user's gate. The whole gate has none.
+        self.given: dict[int, tuple[int, ...]] = {}
         self.by_name: dict[int, int] = {}  # The NAMED event for a gate, which a pivot may come upon again.
         # Other ways to state a plain event: as routes, and as the gate that it was found from.
         self.routes: dict[int, list[Route]] = {}
@@ -92,28 +62,28 @@ class Events:
         self.neutral: set[int] = set()  # Events that are neither success nor failure, such as "just one works".
         self.ways: set[int] = set()  # How a stage leads from one case to another. No plain sentence states that.
         for value in (NEVER, ALWAYS):
-            self._add(Event(Is.CONSTANT, (), value))
+            self._add(Gate(Is.CONSTANT, index=value))
 
-    def __getitem__(self, number: int) -> Event:
-        return self._events[number]
+    def __getitem__(self, number: int) -> Gate:
+        return self._nodes[number]
 
-    def _add(self, event: Event, key: Hashable = None) -> int:
-        number = self._numbers.setdefault(event if key is None else key, len(self._events))
-        if number == len(self._events):
-            support = 1 << event.index if event.kind is Is.COMPONENT else 0
-            for operand in event.operands:
+    def _add(self, gate: Gate, key: Hashable = None) -> int:
+        number = self._numbers.setdefault(gate if key is None else key, len(self._nodes))
+        if number == len(self._nodes):
+            support = 1 << gate.index if gate.kind is Is.COMPONENT else 0
+            for operand in gate.operands:
                 support |= self.supports[operand]
-            self._events.append(event)
+            self._nodes.append(gate)
             self.supports.append(support)
         return number
 
     def component(self, index: int) -> int:
-        return self._add(Event(Is.COMPONENT, (), index))
+        return self._add(Gate(Is.COMPONENT, index=index))
 
     def negation(self, event: int) -> int:
         if event in (NEVER, ALWAYS):
             return ALWAYS - event
-        return self[event].operands[0] if self[event].kind is Is.NOT else self._add(Event(Is.NOT, (event,)))
+        return self[event].operands[0] if self[event].kind is Is.NOT else self._add(Gate(Is.NOT, (event,)))
 
     def all_of(self, operands: Iterable[int]) -> int:
         return self.joined(Is.ALL, operands)
@@ -129,11 +99,11 @@ class Events:
             return ALWAYS - neutral
         if len(kept) < 2:
             return kept[0] if kept else neutral
-        nested = [self._flat[each] if self._events[each].kind is kind else (each,) for each in kept]
+        nested = [self._flat[each] if self._nodes[each].kind is kind else (each,) for each in kept]
         flat = frozenset().union(*nested)
         if len(flat) < sum(map(len, nested)):
             kept = tuple(sorted(flat))  # This form will stand for all with these operands, so none may be there twice.
-        number = self._add(Event(kind, kept), (kind, flat))
+        number = self._add(Gate(kind, kept), (kind, flat))
         self._flat.setdefault(number, flat)
         return number
 
@@ -144,7 +114,7 @@ class Events:
             return ALWAYS if needed <= 0 else NEVER
         if needed in (1, len(kept)):
             return self.any_of(kept) if needed == 1 else self.all_of(kept)
-        return self._add(Event(Is.AT_LEAST, kept, needed), (Is.AT_LEAST, tuple(sorted(kept)), needed))
+        return self._add(Gate(Is.AT_LEAST, kept, needed), (Is.AT_LEAST, tuple(sorted(kept)), needed))
 
     def exactly(self, count: int, operands: Sequence[int]) -> int:
         count -= operands.count(ALWAYS)
@@ -153,7 +123,7 @@ class Events:
             return NEVER
         if count in (0, len(kept)):
             return self.all_of(kept) if count else self.negation(self.any_of(kept))
-        number = self._add(Event(Is.EXACTLY, kept, count), (Is.EXACTLY, tuple(sorted(kept)), count))
+        number = self._add(Gate(Is.EXACTLY, kept, count), (Is.EXACTLY, tuple(sorted(kept)), count))
         self.neutral.add(number)
         return number
 
@@ -168,7 +138,7 @@ class Events:
                     return self.all_of((condition, outcome))
                 if other == ALWAYS and outcome != NEVER:
                     return self.any_of((opposite, outcome))
-        return self._add(Event(Is.CASES, tuple(each for case in kept for each in case)))
+        return self._add(Gate(Is.CASES, tuple(each for case in kept for each in case)))
 
     def pivot(self, key: int, if_works: int, if_fails: int) -> int:
         return self.cases([(key, if_works), (self.negation(key), if_fails)])
@@ -180,37 +150,38 @@ class Events:
             self.keys.setdefault(event, self.negation(key) if if_works > ALWAYS else key)
         return event
 
-    def named(self, title: Title, operand: int) -> int:
-        """What conditions leave of a gate needs no name if it is a constant or one component."""
-        if operand <= ALWAYS or (title.given and self[operand].kind in (Is.COMPONENT, Is.NAMED)):
+    def named(self, like: Gate, operand: int, given: tuple[int, ...] = ()) -> int:
+        """The operand, under the name of the gate `like`. A simple remainder of that gate needs no name."""
+        if operand <= ALWAYS or (given and self[operand].kind in (Is.COMPONENT, Is.NAMED)):
             return operand
-        event = Event(Is.NAMED, (operand,), len(self.titles))
-        number = self._add(event, (Is.NAMED, title.name, bool(title.given), operand))
-        if self[number].index == len(self.titles):
-            self.titles.append(title)
-        if not title.given and self[operand].kind in (Is.ALL, Is.ANY, Is.AT_LEAST):
+        gate = Gate(Is.NAMED, (operand,), name=like.name, label=like.label, side=like.side)
+        number = self._add(gate, (Is.NAMED, like.name, bool(given), operand))
+        self.given.setdefault(number, given)
+        if not given and self[operand].kind in (Is.ALL, Is.ANY, Is.AT_LEAST):
             self.by_name.setdefault(operand, number)
         return number
 
     def network(self, index: int, operands: Sequence[int]) -> int:
-        return self._add(Event(Is.NETWORK, tuple(operands), index))
+        return self._add(Gate(Is.BLOCK, tuple(operands), index=index))
 
-    def rebuilt(self, number: int, operands: Sequence[int]) -> int:
-        """An event of the same kind on other operands."""
-        kind, _, index = self[number]
-        if kind in (Is.ALL, Is.ANY):
-            return self.joined(kind, operands)
-        if kind is Is.NOT:
+    def rebuilt(self, gate: Gate, operands: Sequence[int]) -> int:
+        """The event of a gate on other operands. A NAMED gate is left to `named`."""
+        if gate.kind is Is.AT_LEAST:
+            return self.at_least(gate.needed, operands)
+        if gate.kind in (Is.ALL, Is.ANY):
+            return self.joined(gate.kind, operands)
+        if gate.kind is Is.NOT:
             return self.negation(operands[0])
-        if kind is Is.NAMED:
-            return self.named(self.titles[index], operands[0])
-        if kind is Is.CASES:
+        if gate.kind is Is.XOR:
+            return reduce(lambda odd, operand: self.exactly(1, (odd, operand)), operands)
+        if gate.kind is Is.EXACTLY:
+            return self.exactly(gate.needed, operands)
+        if gate.kind is Is.CASES:
             return self.cases(zip(operands[::2], operands[1::2], strict=True))
-        counts = {Is.AT_LEAST: self.at_least, Is.EXACTLY: self.exactly, Is.NETWORK: self.network}
-        return counts[kind](index, operands) if operands else number
+        return self._add(gate._replace(operands=tuple(operands)))
 
     def note_route(self, event: int, route: Route) -> None:
-        if self._events[event].operands:
+        if self._nodes[event].operands:
             self.routes.setdefault(event, []).append(route)
 
     def staged(self) -> set[int]:
@@ -230,7 +201,7 @@ class Events:
 
     def under(self, root: int) -> list[int]:
         """The root and all that it is made of, each after its operands."""
-        return sorted(reached([root], lambda each: self._events[each].operands))
+        return sorted(reached([root], lambda each: self._nodes[each].operands))
 
     def in_order(self, events: Iterable[int]) -> list[int]:
         """By their first components."""
@@ -245,7 +216,7 @@ class Events:
 
     def size(self, root: int) -> int:
         """About how many symbols it takes to write a plain event, with each repeated part written once."""
-        return sum(len(self._events[each].operands) for each in self.under(root))
+        return sum(len(self._nodes[each].operands) for each in self.under(root))
 
     def independent_groups(self, operands: Iterable[int]) -> list[list[int]]:
         """The operands in their own order, in as many groups as share no component."""

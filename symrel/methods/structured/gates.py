@@ -7,10 +7,10 @@ from math import comb
 
 from symrel.diagram.bdd import solve
 from symrel.limits import StepBudget
-from symrel.methods.structured.events import ALWAYS, NEVER, Events, Is, solved_each
+from symrel.methods.structured.events import ALWAYS, NEVER, Events, solved_each
 from symrel.methods.structured.networks import NetworkSolver, TooManyPivots, most_pivots
 from symrel.methods.structured.sets import Sets, SetsSolver, minimal
-from symrel.model.gates import find_modules
+from symrel.model.gates import Is, find_modules
 
 Solving = Generator[int, int, int]
 
@@ -44,10 +44,14 @@ class GateSolver:
 
     def _plain(self, gate: int) -> Solving:
         events = self._events
-        kind, operands, index = events[gate]
+        kind, operands = events[gate].kind, events[gate].operands
         if len(events.independent_groups(operands)) == len(operands):
             solved = yield from solved_each(operands)
-            return self._networks[index].solve(solved) if kind is Is.NETWORK else events.rebuilt(gate, solved)
+            if kind is Is.BLOCK:
+                return self._networks[events[gate].index].solve(solved)
+            if kind is Is.NAMED:
+                return events.named(events[gate], solved[0], events.given[gate])
+            return events.rebuilt(events[gate], solved)
         if kind in (Is.ALL, Is.ANY):
             groups = events.independent_groups(events.opened(gate))
             if len(groups) == 1 and len(groups[0]) == 1:
@@ -95,7 +99,7 @@ class GateSolver:
         events, found, stack = self._events, [], [plain]
         while stack:
             event = events[each := stack.pop()]
-            if event.kind is kind or (event.kind is Is.NAMED and events.titles[event.index].given):
+            if event.kind is kind or events.given.get(each):
                 stack += event.operands[::-1]
             else:
                 found.append(each)
@@ -146,15 +150,14 @@ class GateSolver:
     def _given(self, inner: list[int], values: Mapping[int, int], condition: int) -> int:
         """What is left of the last of the `inner` gates when some modules have these values."""
         events, left = self._events, dict(values)
-        for each in inner:
-            kind, operands, index = events[each]
-            if not left.keys().isdisjoint(operands):
-                given = [left.get(operand, operand) for operand in operands]
-                if kind is Is.NAMED:
-                    title = events.titles[index]
-                    left[each] = events.named(title._replace(given=(*title.given, condition)), given[0])
+        for event in inner:
+            gate = events[event]
+            if not left.keys().isdisjoint(gate.operands):
+                operands = [left.get(operand, operand) for operand in gate.operands]
+                if gate.kind is Is.NAMED:
+                    left[event] = events.named(gate, operands[0], (*events.given[event], condition))
                 else:
-                    left[each] = events.rebuilt(each, given)
+                    left[event] = events.rebuilt(gate, operands)
         return left[inner[-1]]
 
     def _by_sets(self, inner: list[int], modules: Mapping[int, int]) -> int | None:
@@ -174,8 +177,8 @@ class GateSolver:
         constants: dict[int, Sets] = {int(are_paths): frozenset([frozenset()]), int(not are_paths): frozenset()}
         sets = {module: constants.get(plain, frozenset([frozenset([plain])])) for module, plain in modules.items()}
         for each in inner:
-            kind, operands, index = self._events[each]
-            needed = {Is.ALL: len(operands), Is.AT_LEAST: index}.get(kind, 1)
+            kind, operands, needed, *_ = self._events[each]
+            needed = {Is.ALL: len(operands), Is.AT_LEAST: needed}.get(kind, 1)
             needed = needed if are_paths else len(operands) - needed + 1
             most = max(_MOST_SETS, len(operands))
             if comb(len(operands), needed) > most:

@@ -6,7 +6,8 @@ from math import comb, prod
 
 from symrel.diagram.bdd import solve
 from symrel.limits import StepBudget
-from symrel.methods.structured.events import ALWAYS, NEVER, Events, Is, solved_each
+from symrel.methods.structured.events import ALWAYS, NEVER, Events, solved_each
+from symrel.model.gates import Is
 
 # No set holds another. The members are plain events that share no component.
 Sets = frozenset[frozenset[int]]

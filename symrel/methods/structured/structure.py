@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from symrel.expression import WORKS
 from symrel.limits import StepBudget
-from symrel.methods.structured.events import Events, Title
+from symrel.methods.structured.events import Events
 from symrel.methods.structured.gates import GateSolver
 from symrel.methods.structured.networks import NetworkSolver
 from symrel.model.components import members
-from symrel.model.gates import Gate
+from symrel.model.gates import Is
 from symrel.model.network import Network
 from symrel.systems import System
 
@@ -60,22 +60,13 @@ class Structure:
             return events.any_of(events.all_of(inputs[each] for each in members(path)) for path in paths)
         made: list[int] = []
         for gate in system.gates:
-            event = self._gate(system, gate, inputs, [made[operand] for operand in gate.operands])
+            operands = [made[operand] for operand in gate.operands]
+            if gate.kind is Is.COMPONENT:
+                event = inputs[gate.index]
+            elif gate.kind is Is.BLOCK:
+                event = self._event(system.blocks[gate.index], operands)
+            else:
+                event = events.rebuilt(gate, operands)
             is_section = gate.name and not (system is self.system.structure and gate is system.gates[-1])
-            made.append(events.named(Title(gate.name, gate.label, gate.side), event) if is_section else event)
+            made.append(events.named(gate, event) if is_section else event)
         return made[-1]
-
-    def _gate(self, system: System, gate: Gate, inputs: Sequence[int], operands: list[int]) -> int:
-        events = self.events
-        if gate.kind == "component":
-            return inputs[gate.index]
-        if gate.kind == "block":
-            return self._event(system.blocks[gate.index], operands)
-        if gate.kind == "not":
-            return events.negation(operands[0])
-        if gate.kind == "atleast":
-            return events.at_least(gate.needed, operands)
-        odd, *others = operands
-        for other in others:
-            odd = events.exactly(1, (odd, other))
-        return odd
