@@ -45,6 +45,8 @@ _XML_ROOT = re.compile(r"<(?![?!])(?:[\w.-]+:)?([\w.-]+)")
 def detect_format(file: InputFile) -> Format:
     if is_workbook(file):
         return FORMATS["xlsx"]
+    if file.cells is not None:
+        return FORMATS["csv"]
     if file.path.suffix.lower() == ".adjlist":
         raise InputError("an adjacency list would be misread as a list of links. Write it with nx.write_edgelist.")
     by_extension = next((each for each in FORMATS.values() if file.path.suffix.lower() in each.extensions), None)

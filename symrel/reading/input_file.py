@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Protocol
+from typing import IO, Any, Protocol
 
 from symrel.errors import InputError
 from symrel.limits import current_limits, exceeded
@@ -24,7 +24,7 @@ FilePath = str | os.PathLike[str]
 class DataFrame(Protocol):
     """A pandas DataFrame or Series. symrel does not need pandas, so it knows them by this method."""
 
-    def to_csv(self, *, index: bool, header: bool) -> str: ...
+    def isna(self) -> Any: ...
 
 
 Source = FilePath | IO[str] | IO[bytes] | DataFrame
@@ -47,15 +47,18 @@ class Options:
 
 @dataclass
 class InputFile:
-    """The input of every format's reader."""
+    """The input of every format's reader. A DataFrame has `cells`, row by row, in place of `data`."""
 
     path: Path
     data: bytes
     options: Options
     notes: list[str] = field(default_factory=list)
+    cells: list[list[str]] | None = None
 
     @cached_property
     def text(self) -> str:
+        if self.cells is not None:
+            raise InputError("a DataFrame can only be read as a table, an edge list or a matrix.")
         text = decode(self.data, self.options.encoding, self.notes)
         if text.lstrip().startswith("```"):  # copied from Markdown with its fence
             text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
@@ -79,20 +82,25 @@ def open_input(source: Source, options: Options) -> Iterator[InputFile]:
     """
     name = source_name(source)
     try:
-        content = _read(source)
-        if isinstance(content, str):
-            content, options = content.encode(errors="replace"), replace(options, encoding="utf-8")
-        yield InputFile(Path(name.removesuffix(".gz")), content, options)
+        yield _input_file(source, Path(name.removesuffix(".gz")), options)
     except InputError as error:
-        message = str(error)
-        raise InputError(f"{name}{',' if message.startswith(('line ', 'sheet ')) else ':'} {message}") from None
+        raise InputError(f"{name}: {error}") from None
+
+
+def _input_file(source: Source, path: Path, options: Options) -> InputFile:
+    if hasattr(source, "isna"):
+        return InputFile(path, b"", options, cells=_frame_cells(source))
+    content = _read(source)
+    if isinstance(content, str):
+        return InputFile(path, content.encode(), replace(options, encoding="utf-8"))
+    return InputFile(path, content, options)
 
 
 def source_name(source: Source) -> str:
     """What messages call a source."""
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fspath(source)
-    if hasattr(source, "to_csv"):
+    if hasattr(source, "isna"):
         return type(source).__name__
     if not hasattr(source, "read"):
         raise InputError(f"Expected the path of a file, an open file or a DataFrame, not a {type(source).__name__}.")
@@ -100,7 +108,7 @@ def source_name(source: Source) -> str:
     return name if isinstance(name, str) else "open file"
 
 
-def _read(source: Source) -> bytes | str:
+def _read(source: FilePath | IO[str] | IO[bytes]) -> bytes | str:
     try:
         if isinstance(source, str | os.PathLike):
             if source != "-":
@@ -111,7 +119,7 @@ def _read(source: Source) -> bytes | str:
             else:
                 raise OSError("it is closed, or is no stream of bytes")
         else:
-            data = _read_within_limit(io.StringIO(_as_csv(source)) if hasattr(source, "to_csv") else source)
+            data = _read_within_limit(source)
         if isinstance(data, bytes) and data.startswith(b"\x1f\x8b"):
             return _read_within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)))
         return data
@@ -121,13 +129,25 @@ def _read(source: Source) -> bytes | str:
         raise InputError(f"cannot read the file: {getattr(error, 'strerror', None) or error}.") from None
 
 
-def _as_csv(frame: DataFrame) -> str:
-    """Labels that only number the rows or the columns are left out, unless they are those of a matrix."""
-    index, columns = getattr(frame, "index"), getattr(frame, "columns", None)  # noqa: B009
-    if columns is None or len(columns) == 1 or index.equals(columns):
-        return frame.to_csv(index=True, header=True)
-    numbered = index.dtype.kind in "iu" and index.name is None
-    return frame.to_csv(index=not numbered, header=list(columns) != list(range(len(columns))))
+def _frame_cells(frame: Any) -> list[list[str]]:
+    """The headings and rows. Labels that only number the rows or the columns are left out, except in a matrix."""
+    require_cells(frame.size)
+    frame = frame.to_frame() if frame.ndim == 1 else frame
+    index, columns = frame.index, frame.columns
+    keeps_labels = len(columns) == 1 or index.equals(columns)
+    headings, rows = _texts(columns.to_frame().T), _texts(frame)
+    if keeps_labels or index.dtype.kind not in "iu" or index.name is not None:
+        corner = ["" if name is None else str(name) for name in index.names]
+        headings = [corner + headings[0], *([""] * len(corner) + lower for lower in headings[1:])]
+        rows = [labels + row for labels, row in zip(_texts(index.to_frame()), rows, strict=True)]
+    return headings + rows if keeps_labels or list(columns) != list(range(len(columns))) else rows
+
+
+def _texts(frame: Any) -> list[list[str]]:
+    """The cells of a DataFrame as text. A float keeps every digit, and a missing value is blank."""
+    texts = frame.astype(str).to_numpy(dtype=object, copy=True)
+    texts[frame.isna().to_numpy(dtype=bool)] = ""
+    return [list(row) for row in texts]
 
 
 def _read_within_limit(stream: IO[str] | IO[bytes] | io.BufferedIOBase) -> bytes | str:

@@ -1,40 +1,40 @@
 """JSON within the limits, with numbers kept as they were written."""
 
 import json
-import re
-from itertools import accumulate
 from typing import TypeAlias
 
 from symrel.errors import InputError
 from symrel.limits import exceeded, require
 from symrel.reading.sizes import require_cells
 
-_NOT_A_BRACKET = re.compile(r'(?:"(?:[^"\\]++|\\.?)*+"?|[^"\[\]{}]++)++')
-
-
-# A number is a `Number`, which is a str.
+# A number is a `JsonNumber`, which is a str.
 Json: TypeAlias = str | bool | list["Json"] | dict[str, "Json"] | None
 
 
-class Number(str):
+class JsonNumber(str):
     """The text of a JSON number."""
 
 
 def parse_json(text: str) -> Json:
-    opened = text.count("[") + text.count("{")
-    require_cells(text.count(",") + opened)
-    brackets = _NOT_A_BRACKET.sub("", text)
-    depth = max(accumulate(1 if bracket in "[{" else -1 for bracket in brackets[: 2 * opened]), default=0)
-    require("nesting", depth, "The depth of the JSON brackets")
+    require_cells(sum(map(text.count, ",[{")))
     try:
         value: Json = json.loads(
-            text, parse_int=Number, parse_float=Number, parse_constant=Number, object_pairs_hook=_object
+            text, parse_int=JsonNumber, parse_float=JsonNumber, parse_constant=JsonNumber, object_pairs_hook=_object
         )
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}.") from None
     except RecursionError:
         raise exceeded("nesting", "The depth of JSON that Python can read") from None
+    require("nesting", _depth(value), "The depth of the JSON brackets")
     return value
+
+
+def _depth(value: Json) -> int:
+    depth, level = 0, [value]
+    while containers := [item for item in level if isinstance(item, (list, dict))]:
+        level = [child for item in containers for child in (item.values() if isinstance(item, dict) else item)]
+        depth += 1
+    return depth
 
 
 def _object(pairs: list[tuple[str, Json]]) -> dict[str, Json]:

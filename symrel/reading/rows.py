@@ -65,6 +65,8 @@ def tidy_rows(rows: Iterable[tuple[str, list[str]]]) -> list[Row]:
 
 def split_text(file: InputFile, has_header: Callable[[list[Row]], bool]) -> Grid:
     """The rows under the separator that shows a header, or else under the one that splits the lines evenly."""
+    if file.cells is not None:
+        return Grid(tidy_rows((f"row {number}", cells) for number, cells in enumerate(file.cells, 1)), "", ".")
     text = file.text
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]

@@ -1,8 +1,9 @@
 """XML as a small tree that knows its line numbers, which ElementTree does not keep."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from xml.parsers import expat
+from xml.sax import ContentHandler, SAXParseException
+from xml.sax.xmlreader import AttributesImpl
 
 from symrel.errors import InputError
 from symrel.limits import require
@@ -44,34 +45,50 @@ class Element:
             stack.extend(reversed(element.children))
 
 
+class _TreeBuilder(ContentHandler):
+    def __init__(self, source: str, line: Callable[[], int]) -> None:
+        self.open_elements = [Element("", {}, 0)]
+        self._source, self._line = source, line
+
+    def startElement(self, name: str, attrs: AttributesImpl) -> None:
+        require("nesting", len(self.open_elements), "The depth of the XML elements")
+        element = Element(name.rpartition(":")[2], dict(attrs.items()), self._line(), source=self._source)
+        self.open_elements[-1].children.append(element)
+        self.open_elements.append(element)
+
+    def endElement(self, name: str) -> None:
+        self.open_elements.pop()
+
+    def characters(self, content: str) -> None:
+        self.open_elements[-1].pieces.append(content)
+
+    def skippedEntity(self, name: str) -> None:
+        raise InputError(f"line {self._line()}: the entity {name!r} is not defined. Write its value in place.")
+
+
 def parse_xml(text: str, source: str = "") -> Element:
-    """The root. Entity declarations are refused, as they can expand without end or name other files."""
+    """The root element. defusedxml refuses entity declarations, which can expand without end or name other files."""
+    from defusedxml import EntitiesForbidden, expatreader
+
+    # An element takes several times the memory of a cell. A default attribute would be copied into each, uncounted.
+    require_cells(2 * text.count("<") - 2 * text.count("</") + text.count("=") // 2)
+    if "<!ATTLIST" in text:
+        line = text.count("\n", 0, text.index("<!ATTLIST")) + 1
+        raise InputError(f"line {line}: the XML declares default attributes. Write their values in place.")
     body = text.lstrip()
-    skipped = text.count("\n", 0, len(text) - len(body))
-    # An element takes several times the memory of a cell.
-    require_cells(2 * body.count("<") - 2 * body.count("</") + body.count("=") // 2)
-    parser = expat.ParserCreate()
-    stack = [Element("", {}, 0)]
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        require("nesting", len(stack), "The depth of the XML elements")
-        element = Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber + skipped, source=source)
-        stack[-1].children.append(element)
-        stack.append(element)
-
-    def refuse_declaration(name: str, *_: object) -> None:
-        raise InputError(
-            f"line {parser.CurrentLineNumber + skipped}: the XML declares an entity or attribute ({name!r}), "
-            "which is not supported. Write its value in place."
-        )
-
-    parser.buffer_text = True
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda _: stack.pop()
-    parser.CharacterDataHandler = lambda piece: stack[-1].pieces.append(piece)
-    parser.EntityDeclHandler = parser.AttlistDeclHandler = parser.SkippedEntityHandler = refuse_declaration
+    blank_lines = text.count("\n", 0, len(text) - len(body))
+    # A DOCTYPE may name another file, which SAX does not open.
+    parser = expatreader.create_parser(forbid_external=False)
+    builder = _TreeBuilder(source, lambda: parser.getLineNumber() + blank_lines)
+    parser.setContentHandler(builder)
     try:
-        parser.Parse(body, True)
-    except expat.ExpatError as error:
-        raise InputError(f"line {error.lineno + skipped}: bad XML: {expat.ErrorString(error.code)}.") from None
-    return stack[0].children[0]
+        parser.feed(body)
+        parser.close()
+    except EntitiesForbidden as error:
+        line = parser.getLineNumber() + blank_lines
+        raise InputError(
+            f"line {line}: the XML declares an entity ({error.name!r}). Write its value in place."
+        ) from None
+    except SAXParseException as error:
+        raise InputError(f"line {(error.getLineNumber() or 1) + blank_lines}: bad XML: {error.getMessage()}.") from None
+    return builder.open_elements[0].children[0]

@@ -88,6 +88,18 @@ def test_data_frames_and_open_files(write):
         read({"s": "t"})
 
 
+def test_a_data_frames_cells_are_read_as_they_are():
+    frame = pd.DataFrame({"from": ["a;b", '"'], "to": ['"', "c,d"], "p": [0.1 + 0.2, 1 - 1e-15], "mtbf": [1.125, None]})
+    assert [(u, v, data["p"], data.get("mtbf"), data["where"]) for u, v, data in read(frame).edges(data=True)] == [
+        ("a;b", '"', 0.1 + 0.2, 1.125, "row 2"),
+        ('"', "c,d", 1 - 1e-15, None, "row 3"),
+    ]
+    with pytest.raises(InputError, match="DataFrame: row 2, 'p': the probability 3"):
+        read(frame.assign(p=3))
+    with pytest.raises(InputError, match="only be read as a table"):
+        read(frame, format="gml")
+
+
 @pytest.mark.parametrize("table", ["nodes", "components"])
 def test_the_nodes_of_a_table_fail_without_being_asked(table):
     def graph(text):

@@ -47,13 +47,28 @@ def test_the_file_size(write, kind):
 
 
 @pytest.mark.parametrize(
-    "text", ["graph [" + "a [" * 5000, "graph " + "{" * 5000, '{"a":' * 5000, "<graphml>" * 5000, "(" * 5000 + "a & b"]
+    "text",
+    [
+        "graph [" + "a [" * 5000,
+        "graph " + "{" * 5000,
+        '{"a":' * 5000 + "1" + "}" * 5000,
+        "<graphml>" * 5000,
+        "(" * 5000 + "a & b",
+    ],
 )
 def test_deep_brackets(write, text):
     with pytest.raises(LimitError, match="nesting"):
         load(write(text))
     with use_limits(nesting=10_000), pytest.raises((InputError, LimitError)):
         load(write(text))
+
+
+def test_the_depth_of_json(write):
+    path = write('{"links": [["a", "b"]], "remark": [[["]]]"]]]}')
+    with use_limits(nesting=4):
+        assert read(path).number_of_edges() == 1
+    with use_limits(nesting=3), pytest.raises(LimitError, match=r"JSON brackets \(4\)"):
+        read(path)
 
 
 def test_too_many_sets(write):
@@ -68,7 +83,19 @@ def test_xml_entities_are_refused(write):
             read(write(f'<!DOCTYPE g [<!ENTITY e {declaration}>]><graphml><graph><node id="&e;"/></graph></graphml>'))
 
 
+def test_an_xml_doctype_is_allowed_but_never_read(write):
+    definitions = write('<!ENTITY e "a">', "graphml.dtd")
+    doctype = f'\n<!DOCTYPE graphml SYSTEM "{definitions.as_uri()}">\n'
+    assert list(read(write(f'{doctype}<graphml><graph><node id="a"/></graph></graphml>'))) == ["a"]
+    with pytest.raises(InputError, match="line 3: the entity 'e' is not defined"):
+        read(write(f'{doctype}<graphml><graph><node id="a"><data key="label">&e;</data></node></graph></graphml>'))
+    with pytest.raises(InputError, match="line 2: the XML declares default attributes"):
+        read(write('\n<!DOCTYPE g [<!ATTLIST node id CDATA "a">]><graphml><graph><node/></graph></graphml>'))
+
+
 def test_reading_a_table_imports_no_heavy_library():
-    code = "import sys, symrel.reading as r; r.read(sys.argv[1]); print({'sympy', 'openpyxl'} & set(sys.modules))"
+    code = (
+        "import sys, symrel.reading as r; r.read(sys.argv[1]); print({'sympy', 'openpyxl', 'chardet'} & {*sys.modules})"
+    )
     result = subprocess.run([sys.executable, "-c", code, INPUTS / "clean.csv"], capture_output=True, text=True)
     assert result.stdout == "set()\n"

@@ -86,6 +86,15 @@ def test_a_named_encoding(write):
             read(write("from,to\nKöln,Ulm\n"), encoding=encoding)
 
 
+def test_a_byte_order_mark_outranks_the_named_encoding(write):
+    assert list(read(write("from,to\nKöln,Ulm\n".encode("utf-8-sig")), encoding="cp949")) == ["Köln", "Ulm"]
+
+
+def test_a_file_that_is_no_text_is_refused(write):
+    with pytest.raises(InputError, match=r"not a text file.*--encoding"):
+        read(write(b"\x89PNG\r\n\x1a\n" + bytes(range(256))))
+
+
 def test_two_encodings_in_one_file_are_refused(write):
     with pytest.raises(InputError, match=r"line 3.*--encoding"):
         read(write("from,to\nKöln,Fürth\n".encode() + "Köln,Ulm\n".encode("cp1252")))

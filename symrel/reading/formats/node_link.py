@@ -7,7 +7,7 @@ from symrel.reading.draft import Draft, clean
 from symrel.reading.formats.format import NetworkFormat
 from symrel.reading.header import end_columns
 from symrel.reading.input_file import InputFile
-from symrel.reading.json_tree import Json, Number, as_text, parse_json
+from symrel.reading.json_tree import Json, JsonNumber, as_text, parse_json
 from symrel.reading.sizes import require_components
 
 # What Cytoscape says of an element's place on the screen.
@@ -31,7 +31,7 @@ def read_node_link(file: InputFile) -> Draft:
         if (columns := tuple(values)) not in known_ends:
             known_ends[columns] = _end_keys(list(columns), where, file)
         source, target = (values.pop(key) for key in known_ends[columns])
-        numbered = numbered and isinstance(source, Number) and isinstance(target, Number)
+        numbered = numbered and isinstance(source, JsonNumber) and isinstance(target, JsonNumber)
         values.pop("key", None)  # NetworkX's index among parallel links, or Graphology's own id
         draft.add_link(as_text(source), as_text(target), where, _fields(values), directed)
     if top.get("nodes"):

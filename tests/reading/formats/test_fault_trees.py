@@ -48,7 +48,7 @@ def test_galileo_laws(values, expected):
 
 @pytest.mark.parametrize("kind", ["pand", "por", "seq", "wsp", "csp", "hsp", "spare", "fdep", "pdep=0.2", "mutex"])
 def test_dynamic_gates_are_refused_even_if_the_top_does_not_use_them(write, kind):
-    with pytest.raises(InputError, match=r"tree.dft, line 2: 'G' is a dynamic gate"):
+    with pytest.raises(InputError, match=r"tree.dft: line 2: 'G' is a dynamic gate"):
         symrel.read_system(write(f"toplevel T; T or a b;\nG {kind} a b;\na prob=0.1; b prob=0.1;", "tree.dft"))
 
 

@@ -256,7 +256,7 @@ def test_files_in_or_below_the_folder_are_included_and_no_others(tmp_path):
     refused = dict.fromkeys(["../outside.xml", tmp_path / "outside.xml", "link.xml", "file:outside.xml"], "outside")
     for name, message in (refused | {"top.xml": "includes itself", "none.xml": "does not exist"}).items():
         path.write_text(including(name))
-        with pytest.raises(InputError, match=f"top.xml, line 2: .*{message}"):
+        with pytest.raises(InputError, match=f"top.xml: line 2: .*{message}"):
             symrel.read_system(path)
 
 
