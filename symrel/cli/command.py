@@ -1,6 +1,5 @@
 """A command whose help has sections, and which says when an option is given twice."""
 
-import copy
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -34,10 +33,18 @@ class Command(click.Command):
             help=run.__doc__,
             epilog="FILE is a network, a block diagram or a fault tree; - for standard input; or example:NAME.",
         )
+        for option in self.params:
+            # A flag with no opposite cannot contradict itself.
+            if (
+                isinstance(option, click.Option)
+                and not option.multiple
+                and (option.secondary_opts or not option.is_flag)
+            ):
+                _keep_last_value(option)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections = defaultdict(list)
-        for parameter in sorted(self.get_params(ctx), key=lambda each: isinstance(each, SharedOption)):
+        for parameter in sorted(self.get_params(ctx), key=lambda parameter: isinstance(parameter, SharedOption)):
             if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
                 sections[getattr(parameter, "section", "Options")].append(record)
         for title, records in sections.items():
@@ -45,32 +52,34 @@ class Command(click.Command):
                 formatter.write_dl(records)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        args[:] = given = self._file_first(args)
-        rest = super().parse_args(ctx, args)
-        # click keeps only the last value, so the arguments are parsed again as if every option could be repeated.
-        single = [copy.copy(each) for each in self.params if isinstance(each, click.Option) and not each.multiple]
-        names = {option.name for option in single}
-        for option in single:
-            option.multiple = True
-        collecting = click.Command("", params=[*single, *(each for each in self.params if each.name not in names)])
-        values = collecting.make_parser(ctx).parse_args(given)[0]
-        for option in single:
-            if isinstance(seen := values.get(option.name or ""), list) and len(set(seen)) > 1:
-                note_repeated("/".join([option.opts[-1], *option.secondary_opts]), seen[-1])
-        return rest
+        return super().parse_args(ctx, self._file_first(args))
 
     def _file_first(self, args: list[str]) -> list[str]:
         """In `derive --simplify FILE`, the file is not the value that the option may have."""
         optional = {
             flag
-            for each in self.params
-            if isinstance(each, click.Option) and not each.is_flag and isinstance(each.flag_value, str)
-            for flag in each.opts
+            for option in self.params
+            if isinstance(option, click.Option) and not option.is_flag and isinstance(option.flag_value, str)
+            for flag in option.opts
         }
         for place, (flag, word) in enumerate(pairwise(args), 1):
             if flag in optional and re.match(r"example:|-$|(?!-).*[./][^\W\d]", word):
                 return [word, *args[:place], *args[place + 1 :]]
         return list(args)
+
+
+def _keep_last_value(option: click.Option) -> None:
+    """click drops all but an option's last value in silence. So collect them all, and note it if they differ."""
+    own_callback, default = option.callback, option.to_info_dict()["default"]
+
+    def last_value(context: click.Context, parameter: click.Parameter, values: Sequence[object]) -> object:
+        last = values[-1] if values else None
+        if len(set(values)) > 1:
+            note_repeated("/".join([option.opts[-1], *option.secondary_opts]), None if option.is_flag else str(last))
+        return own_callback(context, parameter, last) if own_callback else last
+
+    option.multiple, option.callback = True, last_value
+    option.default = () if default is None else (default,)
 
 
 def note_repeated(flag: str, last: object) -> None:

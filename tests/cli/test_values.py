@@ -111,6 +111,7 @@ def test_values(run, arguments, reliability):
         ("chain.csv AC -p 0.5 -p 0.6", "-p is given more than once; only the last, 0.6,"),
         ("chain.csv AC -p 1=0.5 -p 1=0.6", "-p 1 is given more than once"),
         ("chain.csv AC --failing nodes --failing links", "--failing is given more than once"),
+        ("chain.csv AC --quantity reliability --quantity unreliability", "only the last, unreliability, is used"),
         ("chain.csv AC --directed --undirected", "--directed/--undirected is given more than once"),
         ("chain.csv AC --limit sets=5 --limit sets=6", "--limit sets is given more than once"),
         ("yearly.csv AC --at 1 --at 2", "only the last, 2 years,"),
