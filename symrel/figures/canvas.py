@@ -17,7 +17,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 CM_PER_INCH = 2.54
-_FONTS = ("STIXGeneral", "DejaVu Sans")  # Both come with matplotlib.
+# matplotlib takes each character from the first family that has it. The first two come with matplotlib.
+_FAMILIES = (
+    *("STIXGeneral", "DejaVu Sans"),
+    *("Malgun Gothic", "Microsoft YaHei", "Yu Gothic", "Nirmala UI", "Leelawadee UI"),  # Windows
+    *("Apple SD Gothic Neo", "Hiragino Sans", "Arial Unicode MS"),  # macOS
+    *("Noto Sans CJK JP", "NanumGothic", "WenQuanYi Zen Hei"),  # Linux
+)
 _ENLARGED = 1.1  # STIX is smaller than TeX's font, for which the labels have room.
 # For each format, the metadata that would otherwise differ from one run to the next.
 _METADATA = {"png": ["Software"], "pdf": ["CreationDate", "Creator", "Producer"]}
@@ -82,13 +88,15 @@ def _add_label(label: Label, axes: "Axes", zoom: float) -> None:
     parts = list(pieces(label.text))
     is_math = any(isinstance(each, Number | Math) for each in parts) and not any(isinstance(a, Name) for a in parts)
     text = "".join(map(_mathematics, parts)) if is_math else plain_text(label.text)
-    fonts = [_font_with(each) for each in text if not each.isascii()]
+    families, characters = _installed_fonts()
+    if not characters.issuperset(map(ord, text)):  # Empty boxes would make all such names look alike.
+        text = respell(plain_text(tuple(part.in_latin if isinstance(part, Name) else part for part in parts)))
     axes.text(
         *_xy(label.baseline),
-        text if all(fonts) else respell(text),
+        text,
         color=label.colour,
         size=label.size * _ENLARGED * zoom,
-        family=list(dict.fromkeys([*_FONTS, *filter(None, fonts)])),
+        family=families,
         style="italic" if is_letter(label.text) else "normal",
         horizontalalignment=("center", "left", "right")[label.side],
         rotation=90 * label.upright,
@@ -106,15 +114,10 @@ def _mathematics(piece: object) -> str:
 
 
 @cache
-def _font_with(character: str) -> str:
-    """An installed font that has the character, or "" if there is none and the name must be spelled in Latin."""
-    from matplotlib.font_manager import fontManager, get_font
+def _installed_fonts() -> tuple[list[str], set[int]]:
+    """The families that this computer has, and the characters that they can show."""
+    from matplotlib.font_manager import FontProperties, findfont, get_font, get_font_names
 
-    for font in sorted(fontManager.ttflist, key=lambda font: (font.name not in _FONTS, font.name, font.fname)):
-        is_plain = font.style == "normal" and font.weight == 400 and not font.name.startswith("Last Resort")
-        try:
-            if is_plain and get_font(font.fname).get_char_index(ord(character)):
-                return font.name
-        except (OSError, RuntimeError):  # It has been removed since matplotlib listed it, or is damaged.
-            continue
-    return ""
+    families = sorted(set(_FAMILIES) & set(get_font_names()), key=_FAMILIES.index)
+    fonts = (get_font(findfont(FontProperties(family=[family]))) for family in families)
+    return families, {code for font in fonts for code in font.get_charmap()}

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 
 import symrel
 from symrel import figures
+from symrel.figures import canvas
 from symrel.figures.shapes import Disc, Line
 from symrel.systems.fault_trees import fault_tree
 from tests.figures.geometry import assert_tidy, labels
@@ -51,6 +52,13 @@ def test_bars_are_in_proportion_and_say_if_some_are_left_out():
     lengths = [(shape.steps[1] - shape.start).real for shape in chart.shapes if isinstance(shape, Line)]
     assert lengths[:3] == pytest.approx([lengths[0], lengths[0] / 2, lengths[0] / 4])
     assert "Birnbaum (the first 40 of 50)" in labels(chart)
+
+
+def test_names_that_no_font_shows_are_respelled_and_told_apart(monkeypatch):
+    monkeypatch.setattr(canvas, "_installed_fonts", lambda: (["STIXGeneral"], set(range(256))))
+    axes = Figure().subplots()
+    symrel.draw(symrel.two_terminal(nx.path_graph(["東", "冬", "Köln"]), "東", "Köln"), ax=axes)
+    assert {"Dong", "Dong (2)", "Köln"} <= {text.get_text().replace("\xa0", " ") for text in axes.texts}
 
 
 def test_svg_keeps_names_as_text_and_needs_no_matplotlib(tmp_path, monkeypatch):

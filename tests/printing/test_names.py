@@ -36,10 +36,12 @@ def either():
         ("R_2", r"\text{R\_2}"),
         (r"\input{x}", r"{\backslash}\text{input\{x\}}"),
         ("서울-부산", r"\text{Seoul-Busan}"),
-        ("Київ", r"\text{Kiyiv}"),
+        ("Київ", r"\text{Kiiv}"),
         ("α1", r"{\alpha}\text{1}"),
-        ("🚀", r"\text{[rocket]}"),
-        ("東", r"\text{[U+6771]}"),
+        ("🚀", r"\text{:rocket:}"),
+        ("東", r"\text{Dong}"),
+        ("Αθήνα", r"\text{A}{\theta}{\eta}{\nu}{\alpha}"),
+        ("a\u202e", r"\text{a[U+202E]}"),
         ("a--b", r"\text{a-{}-b}"),
         ("Washington, DC", r"\text{“Washington, DC”}"),
     ],
@@ -52,6 +54,10 @@ def test_a_name_as_a_subscript(name, expected):
 def test_distinct_names_look_distinct(names):
     subscripts = Notation(parallel(*names).components).subscripts
     assert len({re.sub(r"^\\text\{(.*)\}$", r"\1", each) for each in subscripts}) == len(names)
+
+
+def test_names_that_sound_alike_are_told_apart():
+    assert Notation(parallel("東", "冬").components).subscripts == [r"\text{Dong}", r"\text{Dong (2)}"]
 
 
 def test_a_name_that_needs_no_respelling_keeps_its_spelling():
