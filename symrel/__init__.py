@@ -23,12 +23,12 @@ if TYPE_CHECKING:
         unavailability,
     )
     from symrel.analysis.lifetimes.survival import hazard_rate, mttf, survival
-    from symrel.analysis.values.common import required_probability
     from symrel.analysis.values.compare import Comparison, compare
     from symrel.analysis.values.flows import expected_flow, flow_distribution, minimal_cut_vectors, minimal_path_vectors
     from symrel.analysis.values.numbers import reliability, unreliability
     from symrel.analysis.values.pairs import all_pairs, from_source
     from symrel.analysis.values.polynomials import coefficients, polynomial
+    from symrel.analysis.values.required import required_probability
     from symrel.analysis.values.sets import count_cuts, count_paths, likeliest_cuts, minimal_cuts, minimal_paths
     from symrel.analysis.values.signature import survival_signature
     from symrel.checking import Verdict, check
@@ -55,7 +55,7 @@ _MODULES = {
     "analysis.values.numbers": "reliability unreliability",
     "analysis.values.polynomials": "coefficients polynomial",
     "analysis.values.signature": "survival_signature",
-    "analysis.values.common": "required_probability",
+    "analysis.values.required": "required_probability",
     "analysis.values.compare": "Comparison compare",
     "analysis.values.sets": "count_cuts count_paths likeliest_cuts minimal_cuts minimal_paths",
     "analysis.values.pairs": "all_pairs from_source",

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import zip_longest
 
-from symrel.analysis.values.common import Expansions
-from symrel.analysis.values.polynomials import coefficients
+from symrel.analysis.values.polynomials import Expansions, coefficients
 from symrel.analysis.values.sets import minimal_family
 from symrel.checking.comparison import Comparison
 from symrel.checking.parsed import Kind, Reading

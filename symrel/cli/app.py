@@ -12,7 +12,7 @@ from symrel import __version__, progress
 from symrel.cli.terminal import progress_bar, warn
 from symrel.errors import LimitError, SymrelError, suggest
 
-# Each is the `command` of the module of its name, imported only when it is run.
+# A command's module is imported only when the command is run.
 COMMANDS = {
     "demo": "Show the whole job on a small example.",
     "explain": "Print an equation that a reader can follow.",
@@ -40,7 +40,8 @@ _PIPE_CLOSED = 141
 
 
 def load_command(name: str) -> click.Command:
-    command: click.Command = import_module(f"symrel.cli.{name}").command
+    module, attribute = ("sets", name) if name in ("paths", "cuts") else (name, "command")
+    command: click.Command = getattr(import_module(f"symrel.cli.{module}"), attribute)
     return command
 
 

@@ -1,18 +1,15 @@
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import click
 
-from symrel.analysis.bounds.bounding import METHODS, Bounding, Goal, exact_bounding
-from symrel.cli.bounds_output import as_data, in_latex, in_text
+from symrel.analysis.bounds.bounding import METHODS, Goal
+from symrel.analysis.bounds.results import BoundsResult
 from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
+from symrel.document.results import render
 from symrel.formula import QUANTITIES
 from symrel.reading.numbers import parse_number, parse_probability
 from symrel.systems import System
-
-if TYPE_CHECKING:
-    from symrel.figures import Picture
 
 
 @job_command
@@ -63,14 +60,10 @@ def command(
         states,
     )
     system = _system(job, quantity)
-    bounding = exact_bounding(system, quantity or system.quantity, goal, method)
+    result = BoundsResult(system, quantity or system.quantity, goal, method, rows, job.exact)
     if plot is not None:
-        figures.save_picture(plot, _chart(bounding))
-    shown = [*range(1, min(bounding.stages, rows)), bounding.stages] if rows else []
-    if output_format == "json":
-        job.emit(as_data(system, bounding, shown, job.exact))
-    else:
-        job.emit((in_latex if output_format == "latex" else in_text)(system, bounding, shown, job.exact))
+        figures.save_picture(plot, figures.bounds_chart(result.bounding.course()))
+    job.emit(render(result, output_format))
 
 
 def _system(job: Job, quantity: str | None) -> System:
@@ -81,16 +74,3 @@ def _system(job: Job, quantity: str | None) -> System:
         return job.system
     carries = any("capacity" in link or "states" in link for *_, link in job.content.edges(data=True))
     return job.flow_system() if carries else job.system
-
-
-def _chart(bounding: Bounding) -> "Picture":
-    from symrel import figures
-
-    course = bounding.course()
-    return figures.bounds_chart(
-        list(course),
-        [float(each.lower) for each in course.values()],
-        [float(each.upper) for each in course.values()],
-        x_title="Pass" if bounding.passes else "Most probable states",
-        y_title=bounding.result.quantity.replace("-", " ").capitalize(),
-    )

@@ -51,6 +51,11 @@ def number(value: float | Fraction) -> str:
     return decimal(value, 15, padded=value != 1) if isinstance(value, float) else str(value)
 
 
+def float_or_exact(value: float | Fraction, digits: int) -> str:
+    """An exact value as it is, and a float to so many significant digits."""
+    return decimal(value, digits) if isinstance(value, float) else str(value)
+
+
 def json_number(value: SupportsFloat) -> float | str | None:
     """JSON has no infinity or NaN, so they become "inf" and null."""
     real = float(value)

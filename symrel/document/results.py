@@ -10,8 +10,12 @@ from symrel.document.escaping import math_text
 from symrel.document.latex import fragment
 from symrel.document.latex.tables import as_latex
 from symrel.document.latex.words import set_text
+from symrel.document.layout import lay_out
 from symrel.document.numerals import latex_number
-from symrel.document.text import Number
+from symrel.document.text import Number, Text, pieces
+
+# A table that is wider than this many characters is set in smaller type. Its first rows decide.
+_WIDEST_TABLE, _ROWS_MEASURED = 60, 50
 
 
 class Result(Protocol):
@@ -47,25 +51,38 @@ def as_lines(blocks: Sequence[Block | Listing]) -> str:
 def _in_text(block: Block | Listing) -> str:
     if isinstance(block, Listing):
         return block.text()
+    if isinstance(block, Paragraph):
+        return plain.plain_text(block.text)
     if isinstance(block, Table):
-        header = [cell.lower() if isinstance(cell, str) else cell for cell in block.header]
-        return plain.as_text(Table("", header, block.rows(), align=block.align))
+        return plain.as_text(Table("", list(map(_lower_case, block.header)), block.rows(), align=block.align))
     return plain.fragment([block])
+
+
+def _lower_case(heading: Text) -> Text:
+    """Names and mathematics keep their case."""
+    return tuple(piece.lower() if isinstance(piece, str) else piece for piece in pieces(heading))
 
 
 def as_source(blocks: Sequence[Block | Listing]) -> str:
     """Blocks in LaTeX, to paste into a document that has amsmath."""
     parts: list[str] = []
+    before = None
     for block in on_page(blocks):
-        # In TeX, a blank line before a display would leave a gap.
-        parts += ["\n" if isinstance(block, Display) else "\n\n", _in_latex(block)]
+        # A display stands inside its paragraph, where a blank line would leave a gap.
+        is_joined = isinstance(block, Display) or (isinstance(before, Display) and isinstance(block, Paragraph))
+        parts += ["\n" if is_joined else "\n\n", _in_latex(block)]
+        before = block
     return "".join(parts[1:])
 
 
 def _in_latex(block: Block) -> str:
-    if isinstance(block, Table):
+    if isinstance(block, Paragraph):
+        return set_text(block.text)
+    if not isinstance(block, Table):
+        return fragment([block])
+    if lay_out(Table("", block.header, block.rows(_ROWS_MEASURED)), fold=False).width <= _WIDEST_TABLE:
         return as_latex(block)
-    return set_text(block.text) if isinstance(block, Paragraph) else fragment([block])
+    return "\n".join([r"\begin{center}\footnotesize\setlength{\tabcolsep}{4pt}", as_latex(block), r"\end{center}"])
 
 
 class Mathematics(Protocol):

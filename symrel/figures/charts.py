@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
+from symrel.analysis.bounds.bounding import Bounds
 from symrel.document import Math, Name, Number, Text
 from symrel.document.numerals import decimal
 from symrel.figures.picture import Key, Picture, line_key
@@ -35,7 +36,7 @@ _BAR_LENGTH, _BAR_STEP = 7.5, 0.4
 Point = tuple[float, float]
 
 
-class _Series(NamedTuple):
+class _Curve(NamedTuple):
     points: Sequence[Point]
     legend: Text = ""
 
@@ -75,7 +76,7 @@ class _Plot:
 
     def __init__(
         self,
-        series: Sequence[_Series],
+        series: Sequence[_Curve],
         x_title: Text,
         y_title: Text,
         *,
@@ -124,7 +125,7 @@ class _Plot:
 def unreliability_chart(points: Sequence[Point], mark: Point | None = None, *, noun: str = "component") -> Picture:
     """U against q on logarithmic axes, where the slope is the size of the smallest cuts."""
     titles = (f"Failure probability of each {noun}, ", Math("q")), ("Unreliability, ", Math("U"))
-    plot = _Plot([_Series(points)], *titles, logs=(True, True), including=[mark] if mark else [])
+    plot = _Plot([_Curve(points)], *titles, logs=(True, True), including=[mark] if mark else [])
     for spot in plot.places([mark]) if mark else ():
         q, value = (Number(decimal(float(each), 3)) for each in mark or ())
         plot.curves += [polyline([spot.real, spot, spot.imag * 1j], _GUIDE), _DOT.moved(spot)]
@@ -133,12 +134,17 @@ def unreliability_chart(points: Sequence[Point], mark: Point | None = None, *, n
     return Picture([*plot.axes, *plot.curves], caption, plot.keys)
 
 
-def bounds_chart(
-    counts: Sequence[int], lower: Sequence[float], upper: Sequence[float], *, x_title: str, y_title: str
-) -> Picture:
-    below, above = (list(zip(counts, each, strict=True)) for each in (lower, upper))
-    series = [_Series(above, "upper bound"), _Series(below, "lower bound")]
-    plot = _Plot(series, x_title, y_title, logs=(max(counts, default=0) > 200, False))
+def bounds_chart(course: Mapping[int, Bounds]) -> Picture:
+    """`course` has the bounds after some numbers of states, or of passes."""
+    below = [(stage, float(bounds.lower)) for stage, bounds in course.items()]
+    above = [(stage, float(bounds.upper)) for stage, bounds in course.items()]
+    last = course[max(course)]
+    plot = _Plot(
+        [_Curve(above, "upper bound"), _Curve(below, "lower bound")],
+        "Pass" if last.method == "diagram" else "Most probable states",
+        last.quantity.replace("-", " ").capitalize(),
+        logs=(max(course) > 200, False),
+    )
     band = [polyline(between, Pen(SHADE, 0.1), SHADE)] if (between := plot.places([*above, *below[::-1]])) else []
     return Picture([*band, *plot.axes, *plot.curves], "The bounds, as they close in.", plot.keys)
 
@@ -154,7 +160,7 @@ def time_chart(
     for place, (title, values) in enumerate(curves.items(), 1):
         points = list(zip(map(float, times), map(float, values), strict=True))
         ends = [(float(time), points[0][1] if 0.5 < min(values) <= 1 else 0.0) for time in (times[0], times[-1])]
-        plot = _Plot([_Series(points)], x_title * (place == len(curves)), title, including=ends, frame=frame)
+        plot = _Plot([_Curve(points)], x_title * (place == len(curves)), title, including=ends, frame=frame)
         if mttf is not None and times[0] < mttf < times[-1]:
             across = plot.places([(float(mttf), 0)])[0].real
             plot.curves.append(polyline([across, across + frame.imag * 1j], _GUIDE))
@@ -163,18 +169,18 @@ def time_chart(
     return Picture(shapes, f"{' and '.join(curves).capitalize()} against time.", keys)
 
 
-def bar_chart(names: Sequence[str | Name], values: Sequence[float], title: str) -> Picture:
+def bar_chart(bars: Sequence[tuple[Name, SupportsFloat]], title: str) -> Picture:
     """Bars in the order given, from the top. A value that is not finite has its number but no bar."""
-    shown = [(name, float(value)) for name, value in zip(names[:_MOST_BARS], values, strict=False)]
+    shown = [(name, float(value)) for name, value in bars[:_MOST_BARS]]
     sizes = [value if math.isfinite(value) else 0 for _, value in shown]
     low, high = min([0, *sizes]), max([0, *sizes])
     shapes: list[Shape] = []
-    labels = [shortened(name if isinstance(name, Name) else Name(name), 5.5, 8) for name, _ in shown]
+    labels = [shortened(name, 5.5, 8) for name, _ in shown]
     for place, (name, (_, value), size) in enumerate(zip(labels, shown, sizes, strict=True)):
         zero, end = (_BAR_LENGTH * ((each - low) / (high - low or 1)) - place * _BAR_STEP * 1j for each in (0, size))
         shapes.append(rectangle(zero - 0.13j, end + 0.13j, Pen(ACCENT, 0.4), SHADE))
         shapes.append(Label(complex(-0.15, end.imag), name, 8, side=-1))
         shapes.append(Label((end if size > 0 else zero) + 0.12, Number(decimal(value, 3)), 8, side=1))
-    more = f" (the first {len(shown)} of {len(values):,})" * (len(shown) < len(values))
+    more = f" (the first {len(shown)} of {len(bars):,})" if len(shown) < len(bars) else ""
     shapes.append(Label(_BAR_LENGTH / 2 - (len(shown) * _BAR_STEP + 0.1) * 1j, title + more, 8))
     return Picture(shapes, f"{title}{more}.")

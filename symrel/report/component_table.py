@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 
+from symrel.analysis.values.wording import amount
 from symrel.document import Document, Math, Name, Table, Text, listed
 from symrel.document.lines import measure
 from symrel.expression import FAILS, WORKS
@@ -13,7 +14,7 @@ from symrel.model.numbers import Value, is_sympy
 from symrel.model.values import stated_mttr, stated_rate
 from symrel.printing.sympy_latex import sympy_latex
 from symrel.report.subject import Subject
-from symrel.report.wording import amount, near_one, numeral, some
+from symrel.report.wording import near_one, numeral, some
 
 _Column = tuple[Text, Callable[[int], Text]]
 _LINES_PER_ROW = 2  # Of `max_lines`.

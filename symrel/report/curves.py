@@ -1,17 +1,16 @@
 """The sections that show how the result varies: with a common q, with time, and over the flows."""
 
-from itertools import accumulate
 from math import log10
 
 import numpy as np
 
 from symrel import figures
 from symrel.analysis.lifetimes.summary import life_curves
-from symrel.analysis.values.flows import flow_distribution
+from symrel.analysis.values.evaluation import FlowDistribution
 from symrel.analysis.values.numbers import mean
-from symrel.analysis.values.polynomials import in_form, power_coefficients, working_counts
+from symrel.analysis.values.polynomials import coefficients, in_form, power_coefficients
 from symrel.diagram.gradient import circuit_size
-from symrel.document import Display, Document, Facts, Heading, Table, Text
+from symrel.document import Display, Document, Facts, Heading, Text
 from symrel.document.lines import aligned_rows, measure
 from symrel.limits import require
 from symrel.model.numbers import Value
@@ -21,7 +20,7 @@ from symrel.printing.sympy_latex import sympy_latex
 from symrel.report import pictures
 from symrel.report.findings import Findings
 from symrel.report.subject import Subject
-from symrel.report.wording import amount, near_one, numeral
+from symrel.report.wording import near_one, numeral
 from symrel.systems import System
 
 _LINES_PER_ROW = 100  # Of `max_lines`, for each row of a polynomial.
@@ -58,7 +57,7 @@ def _counts(system: System) -> list[int]:
     """The polynomial costs far more than the value does, and a report should not wait minutes for three terms."""
     nodes = circuit_size(system.circuit)
     require("steps", nodes * len(system.components) ** 2 // _DIGITS_PER_STEP, "The polynomial")
-    return working_counts(system)
+    return coefficients(system)
 
 
 def _display(subject: Subject, left: str, terms: list[str]) -> Display | None:
@@ -139,11 +138,8 @@ def add_distribution(document: Document, found: Findings) -> None:
     subject = found.subject
     if "expected-flow" not in found.numbers:
         return
-    distribution = subject.attempt("the distribution of the flow", lambda: flow_distribution(subject.system)) or {}
-    if len(distribution) > min(subject.max_lines, _MOST_FLOWS):
+    result = subject.attempt("the distribution of the flow", lambda: FlowDistribution(subject.system))
+    if result and len(result.probabilities) > min(subject.max_lines, _MOST_FLOWS):
         subject.left_out.append("the distribution of the flow")
-    elif flows := sorted(distribution, reverse=True):
-        chances = [distribution[flow] for flow in flows]
-        rows = [*zip(map(amount, flows), map(numeral, chances), map(numeral, accumulate(chances)), strict=True)]
-        header = ["Flow", "Probability", "Probability of at least this"]
-        document.add(Heading("Maximum flow"), Table("The distribution of the maximum flow.", header, rows))
+    elif result:
+        document.add(Heading("Maximum flow"), result.table(numeral))

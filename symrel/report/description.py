@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from symrel.analysis.values.wording import amount
 from symrel.diagram import CERTAIN
 from symrel.document import Document, Heading, Items, Math, Name, Paragraph, Text, in_brackets, listed, prose
 from symrel.expression import FAILS, WORKS
 from symrel.model.network import Network
 from symrel.report.component_table import add_components
 from symrel.report.subject import Subject
-from symrel.report.wording import MOST_NAMED, amount, in_prose, some
+from symrel.report.wording import MOST_NAMED, in_prose, some
 
 
 def question(subject: Subject) -> Text:

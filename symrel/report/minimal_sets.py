@@ -2,14 +2,15 @@
 
 from functools import partial
 
-from symrel.analysis.values.flows import minimal_cut_vectors, minimal_path_vectors
+from symrel.analysis.values.set_results import LikeliestCuts, MinimalVectors
 from symrel.analysis.values.sets import minimal_family
-from symrel.document import Document, Heading, Math, Paragraph, Row, Table, Text, in_brackets, listed, prose
+from symrel.analysis.values.wording import amount
+from symrel.document import Document, Heading, Math, Paragraph, Text, in_brackets, listed, prose
 from symrel.engines.logic.listing import MinimalSets
-from symrel.expression import WORKS
+from symrel.expression import FAILS, WORKS
 from symrel.report.findings import Findings
 from symrel.report.subject import Subject
-from symrel.report.wording import amount, in_prose, numeral, some
+from symrel.report.wording import how_many, in_column, in_prose, some
 
 _LINES_PER_SET = 12  # Of `max_lines`: a list is far harder to read than a formula.
 _ORDERS_COUNTED = 4
@@ -60,48 +61,45 @@ def _add_family(
     count, counts = family.count(), family.counts()
     scope = f" of up to {in_prose(order, subject.noun)}, and larger ones were not sought" if order else ""
     text: list[Text] = [rule, f"There {'is' if count == 1 else 'are'} {in_prose(count, noun)}{scope}"]
-    names = sum(size * each for size, each in enumerate(counts))
+    names = sum(size * number for size, number in enumerate(counts))
     if may_list and count <= subject.max_lines // _LINES_PER_SET and names <= subject.max_lines // 2:
         text += [": ", listed([*map(subject.set_of, family.masks())], ", ")]
     elif may_list and count in counts:
-        text.append(f", {'all ' * (count > 1)}of size\u00a0{counts.index(count)}")
+        text.append(f", {'all of' if count > 1 else 'of'} size\u00a0{counts.index(count)}")
     elif may_list:
-        sizes = [(size, each) for size, each in enumerate(counts) if each][:_ORDERS_COUNTED]
-        parts = [f"{in_prose(each, '').removesuffix('s').strip()} of size\u00a0{size}" for size, each in sizes]
-        text += [": " if sum(each for _, each in sizes) == count else ", among them ", listed(parts)]
+        sizes = [(size, number) for size, number in enumerate(counts) if number][:_ORDERS_COUNTED]
+        parts = [f"{how_many(number)} of size\u00a0{size}" for size, number in sizes]
+        text += [": " if sum(number for _, number in sizes) == count else ", among them ", listed(parts)]
     document.add(Paragraph(prose(*text, "."), ragged=True))
 
 
 def _add_likeliest(document: Document, found: Findings, is_all: bool) -> None:
     subject = found.subject
-
-    def row(cut: int) -> Row:
-        chance = found.chance(cut)
-        share = chance / (found.bounds[1] if found.bounds else found.unreliability or 1)
-        return subject.set_of(cut, placed=True), numeral(chance, 4, padded=True), numeral(100 * share, 3, padded=True)
-
-    letter = Math(subject.notation.left_side("unreliability"))
     which = "The minimal cuts" if is_all else f"The {len(found.first_cuts)} likeliest minimal cuts"
-    which += " among those sought" * found.may_miss_cuts
-    caption = f"{which}. Cuts overlap, so their shares can add up to over 100%."
-    caption += " The shares are of the upper bound." * bool(found.bounds)
-    document.add(Table(caption, ["Cut", "Probability", ("% of ", letter)], found.first_cuts, row))
+    if found.may_miss_cuts:
+        which += " among those sought"
+    whole = "the upper bound on " if found.bounds else ""
+    letter = Math(subject.notation.left_side("unreliability"))
+    caption = f"{which}. Cuts overlap, so their shares of {whole}", letter, " can add up to over 100%."
+    cuts = [(cut, found.chance(cut)) for cut in found.first_cuts]
+    result = LikeliestCuts(subject.system, cuts, found.bounds[1] if found.bounds else found.unreliability)
+    document.add(result.table(caption, partial(subject.set_of, placed=True), in_column))
 
 
 def _add_vectors(document: Document, subject: Subject) -> None:
     kinds = (
-        (minimal_path_vectors, "minimal path vector", "works when the capacities are at least"),
-        (minimal_cut_vectors, "minimal cut vector", "fails when the capacities are at most"),
+        (WORKS, "minimal path vector", "works when the capacities are at least"),
+        (FAILS, "minimal cut vector", "fails when the capacities are at most"),
     )
-    keys = [component.key for component in subject.system.components]
     paragraphs = []
-    for find, noun, rule in kinds:
-        if not (vectors := subject.attempt(f"the {noun}s", partial(find, subject.system))):
+    for outcome, noun, rule in kinds:
+        result = subject.attempt(f"the {noun}s", partial(MinimalVectors, subject.system, [outcome]))
+        if result is None or not (vectors := result.vectors[outcome]):
             continue
         which = f"its one {noun}" if len(vectors) == 1 else f"one of its {in_prose(len(vectors), noun)}"
         text: Text = ", which are too many to list"
-        if len(vectors) <= max(subject.max_lines * 2 // len(keys), 1):
-            text = ": ", listed([in_brackets([amount(each[key]) for key in keys]) for each in vectors], ", ")
+        if len(vectors) <= max(subject.max_lines * 2 // len(subject.system.components), 1):
+            text = ": ", listed([in_brackets(list(map(amount, vector))) for vector in vectors], ", ")
         paragraphs.append(Paragraph(prose(f"The system {rule} those of {which}", text, "."), ragged=True))
     if paragraphs:
         document.add(Heading("Minimal path and cut vectors"))

@@ -7,9 +7,8 @@ from fractions import Fraction
 
 from symrel.document import Math, Number, Text, listed
 from symrel.document.numerals import decimal, latex_number, rounded
-from symrel.engines.flow.capacities import amount_text
 from symrel.limits import approximately
-from symrel.phrases import counted
+from symrel.phrases import abridged
 
 MOST_NAMED = 30
 _LARGEST_DENOMINATOR = 10**15
@@ -19,6 +18,10 @@ _LEAST_LACK = 1e-9
 def numeral(value: float | Fraction, digits: int = 6, *, padded: bool = False) -> Number:
     """`padded` keeps final zeros, for a column."""
     return Number(decimal(value, digits, padded=padded, plain_digits=max(digits, 7)))
+
+
+def in_column(value: float | Fraction) -> Number:
+    return numeral(value, 4, padded=True)
 
 
 def near_one(value: float | Fraction, complement: float | Fraction | None = None) -> Text:
@@ -39,7 +42,9 @@ def stated(letter: str, value: float | Fraction, complement: float | Fraction = 
     )
     if isinstance(value, Fraction) and 1 < value.denominator < _LARGEST_DENOMINATOR:
         letter += f" = {value.numerator}/{value.denominator}"
-    number = "1 - " * is_near_one + latex_number(numeral(shown, places).text)
+    number = latex_number(numeral(shown, places).text)
+    if is_near_one:
+        number = f"1 - {number}"
     sign = "=" if is_whole else r"\approx"
     return Math(f"{letter} {sign} {number}")
 
@@ -54,20 +59,16 @@ def percent(share: float) -> Text:
     return (numeral(100 * share, 2), "%") if not 0 < share < 1e-5 else "under 0.001%"
 
 
-def amount(capacity: int | Fraction | float) -> Number:
-    """A capacity or a flow, exactly. The only one that is a float is infinity."""
-    return numeral(capacity) if isinstance(capacity, float) else Number(amount_text(capacity))
+def how_many(count: int) -> str:
+    """A count for `prose`, such as "no", "1,200" or "about $10^{20}$"."""
+    return re.sub(r"10\^(\d+)", r"$10^{\1}$", approximately(count)) if count else "no"
 
 
 def in_prose(count: int, noun: str) -> str:
-    """`counted` for a sentence: no links, 1 link, about 10^20 links."""
-    if 0 < count < 10**15:
-        return counted(count, noun)
-    return re.sub(r"10\^(\d+)", r"$10^{\1}$", f"{approximately(count) if count else 'no'} {noun}s")
+    """A count with its noun, such as "no links" or "1 link"."""
+    return f"1 {noun}" if count == 1 else f"{how_many(count)} {noun}s"
 
 
 def some(items: Sequence[Text], most: int = MOST_NAMED, last: str = " and ") -> Text:
-    """a, b and c; or a, b and 40 others."""
-    if len(items) <= most:
-        return listed(items, last)
-    return listed([*items[: most * 2 // 3], f"{len(items) - most * 2 // 3:,} others"], last)
+    """The items as "a, b and c". Of more than `most`, the first few stand before such as "and 40 more"."""
+    return listed(items if len(items) <= most else abridged(items, most * 2 // 3), last)

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import symrel
-from symrel.analysis.values.common import Expansions
+from symrel.analysis.values.polynomials import Expansions
 from tests.support import SHARED, needs_shared, run_command
 
 LINKS = "name,from,to,MTBF,MTTR\nAT&T $1$,s,a,90,10\nKöln,a,t,40,10\n"

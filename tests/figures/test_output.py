@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 
 import symrel
 from symrel import figures
+from symrel.document import Name
 from symrel.figures import canvas
 from symrel.figures.shapes import Disc, Line
 from symrel.systems.fault_trees import fault_tree
@@ -27,11 +28,18 @@ CHARTS = [
     figures.unreliability_chart([(0.1, 0.0), (0.5, 0.0)], (0.1, 0.0)),
     figures.time_chart([0, 1], {"Reliability": [1, 1]}),
     figures.time_chart([0, 0.001], {"Availability": [1, 0.9999991]}),
-    figures.bounds_chart([1], [0.5], [1.0], x_title="States", y_title="Reliability"),
-    figures.bounds_chart([1, 30, 5000], [0, 1, 2], [4, 3, 2], x_title="States", y_title="Flow"),
+    figures.bounds_chart({1: symrel.Bounds(0.5, 1.0, 1, 0.5, "reliability", "diagram")}),
+    figures.bounds_chart(
+        {
+            count: symrel.Bounds(low, 4 - low, count, low / 2, "expected-flow", "oh-yum")
+            for low, count in enumerate([1, 30, 5000])
+        }
+    ),
     figures.time_chart([0, 1e8, 2e8], {"Reliability": [1, 0.4, 0], "Hazard": [math.inf, 1e-8, math.nan]}, mttf=9e7),
-    figures.bar_chart(NAMES, [0.5, -0.1, 0, 1e-9, math.inf, math.nan, 0.2], "Importance"),
-    figures.bar_chart([], [], "Importance"),
+    figures.bar_chart(
+        list(zip(map(Name, NAMES), [0.5, -0.1, 0, 1e-9, math.inf, math.nan, 0.2], strict=False)), "Importance"
+    ),
+    figures.bar_chart([], "Importance"),
 ]
 
 
@@ -48,7 +56,7 @@ def test_a_power_law_is_straight_on_logarithmic_axes_and_passes_its_mark():
 
 
 def test_bars_are_in_proportion_and_say_if_some_are_left_out():
-    chart = figures.bar_chart(list(map(str, range(50))), [2.0**-at for at in range(50)], "Birnbaum")
+    chart = figures.bar_chart([(Name(str(at)), 2.0**-at) for at in range(50)], "Birnbaum")
     lengths = [(shape.steps[1] - shape.start).real for shape in chart.shapes if isinstance(shape, Line)]
     assert lengths[:3] == pytest.approx([lengths[0], lengths[0] / 2, lengths[0] / 4])
     assert "Birnbaum (the first 40 of 50)" in labels(chart)

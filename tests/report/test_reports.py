@@ -419,11 +419,11 @@ def test_a_symbolic_value_past_a_limit_is_summarised(tmp_path):
 
 def test_a_flow_report_gives_the_distribution(tmp_path):
     text = report(tmp_path, flows(), method="frontier")
-    assert [row[:2] for row in table(section(text, "Maximum flow"))] == [
-        ["3", "0.576"],
-        ["2.5", "0.032"],
-        ["2", "0.304"],
-        ["0", "0.088"],
+    assert table(section(text, "Maximum flow")) == [
+        ["0", "0.088", "1"],
+        ["2", "0.304", "0.912"],
+        ["2.5", "0.032", "0.608"],
+        ["3", "0.576", "0.576"],
     ]
     assert "E = 2.416" in text
 

@@ -256,9 +256,3 @@ def bounds(
     goal = Goal.checked(coverage, tolerance, states)
     chances = Chances(outcome_weights(system, p, node_p, q, node_q, t))
     return Bounding(system, chances, choose_measure(system, chances, quantity, measure), goal, method).result
-
-
-def exact_bounding(system: System, quantity: str, goal: Goal, method: str) -> Bounding:
-    """At the system's own probabilities as fractions, so that a bound can be rounded outwards yet 3.405 stay 3.405."""
-    chances = Chances(outcome_weights(system), exact=True)
-    return Bounding(system, chances, choose_measure(system, chances, quantity, None), goal, method)

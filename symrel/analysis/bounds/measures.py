@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from symrel.analysis.values.numbers import default_quantity
 from symrel.engines.logic.gates import gates_outcome
 from symrel.errors import InputError, choose
 from symrel.formula import QUANTITIES
@@ -94,7 +95,7 @@ def choose_measure(system: System, chances: Chances, quantity: str | None, given
         if quantity is not None:
             raise InputError("Give a quantity or a measure, not both.")
         return _users_measure(system, given)
-    quantity = quantity or ("expected-flow" if system.quantity == "expected-flow" else "reliability")
+    quantity = quantity or default_quantity(system)
     choose("quantity", quantity, QUANTITIES)
     has_logic = not system.sets and system.gates
     test = partial(gates_outcome, system.gates, system.block_circuits) if has_logic else system.works

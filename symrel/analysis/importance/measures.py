@@ -9,7 +9,7 @@ import numpy as np
 
 from symrel.analysis.importance import sensitivity
 from symrel.analysis.importance.events import cut_probabilities
-from symrel.analysis.values.common import common_weights
+from symrel.analysis.values.polynomials import common_weights
 from symrel.document.numerals import rounded
 from symrel.errors import InputError, choose
 from symrel.expression import FAILS, WORKS

@@ -9,7 +9,8 @@ from functools import partial
 from itertools import zip_longest
 
 from symrel import methods, progress
-from symrel.document import Block, Listing, Math, Number, Paragraph, Table, Text, as_latex, html
+from symrel.analysis.values.numbers import default_quantity
+from symrel.document import Block, Listing, Math, Number, Paragraph, Table, Text, as_latex, html, plain
 from symrel.document.results import as_lines
 from symrel.errors import LimitError, choose
 from symrel.formula import QUANTITIES, Formula, derive
@@ -127,7 +128,7 @@ class Comparison:
 
     def blocks(self) -> list[Block | Listing]:
         """The table and its notes, for a command to print. The notes advise the user, so a page leaves them out."""
-        return [self._table(), Listing(lambda: as_lines(self._notes()))]
+        return [self._table(), Listing(lambda: "\n".join(plain.fragment([note]) for note in self._notes()))]
 
     def __repr__(self) -> str:
         return as_lines(self.blocks())
@@ -203,7 +204,7 @@ def compare(
     [('sdp', 5, True), ('grouped-sdp', 4, True)]
     """
     require_system(system)
-    quantity = quantity or ("expected-flow" if system.quantity == "expected-flow" else "reliability")
+    quantity = quantity or default_quantity(system)
     choose("quantity", quantity, QUANTITIES)
     chosen = [chosen] if isinstance(chosen, str) else list(chosen)
     for method in chosen:

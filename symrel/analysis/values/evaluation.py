@@ -1,15 +1,19 @@
 """The probabilities that a system works and fails, or the distribution of its flow."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
+from itertools import accumulate
 
 from symrel.analysis.values.flows import expected_flow, flow_distribution
-from symrel.analysis.values.numbers import both_values
+from symrel.analysis.values.numbers import as_result, distribution
+from symrel.analysis.values.wording import amount
 from symrel.document import Block, Listing, Math, Number, Table
 from symrel.document.escaping import math_text
-from symrel.document.numerals import number
+from symrel.document.numerals import float_or_exact, number
 from symrel.document.results import Equality, equalities
+from symrel.model.weights import FloatWeights
 from symrel.systems import System
+from symrel.systems.values import outcome_weights
 
 _Values = Mapping[str, float | Fraction]
 
@@ -22,7 +26,10 @@ class Evaluation:
 
     def __init__(self, system: System, chosen: str | None = None, moment: str = "") -> None:
         self._system, self._chosen, self._moment = system, chosen, moment
-        self.values: _Values = dict(zip(("reliability", "unreliability"), both_values(system), strict=True))
+        weights = outcome_weights(system)
+        circuit, _ = (system if isinstance(weights, FloatWeights) else system.compact).measure("reliability")
+        fails, works = distribution(circuit, weights)
+        self.values = {"reliability": as_result(works, weights), "unreliability": as_result(fails, weights)}
 
     def blocks(self) -> list[Block | Listing]:
         return [
@@ -39,16 +46,24 @@ class FlowDistribution:
     def __init__(self, system: System, moment: str = "") -> None:
         self._system, self._moment = system, moment
         self.probabilities = flow_distribution(system)
-        self.values: _Values = {"expected_flow": expected_flow(system)}
+
+    def _mean(self) -> _Values:
+        return {"expected_flow": expected_flow(self._system)}
+
+    def table(self, numeral: Callable[[float | Fraction], Number]) -> Table:
+        """`numeral` writes a probability."""
+        chances = list(self.probabilities.values())
+        at_least = [min(total, 1) for total in accumulate(reversed(chances))][::-1]
+        rows = zip(map(amount, self.probabilities), map(numeral, chances), map(numeral, at_least), strict=True)
+        header = ["Flow", "Probability", "Probability of at least this"]
+        return Table("The distribution of the maximum flow.", header, list(rows), align="nll")
 
     def blocks(self) -> list[Block | Listing]:
-        rows = [(str(flow), number(probability)) for flow, probability in self.probabilities.items()]
-        table = Table("The distribution of the maximum flow.", ["Flow", "Probability"], rows)
-        return [table, _stated(self.values, self._moment)]
+        return [self.table(lambda value: Number(float_or_exact(value, 15))), _stated(self._mean(), self._moment)]
 
     def to_dict(self) -> dict[str, object]:
         rows = [{"flow": float(flow), "probability": float(chance)} for flow, chance in self.probabilities.items()]
-        return {**_data(self._system, self.values), "distribution": rows}
+        return {**_data(self._system, self._mean()), "distribution": rows}
 
 
 def _stated(values: _Values, moment: str) -> Listing:

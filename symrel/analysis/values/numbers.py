@@ -88,12 +88,9 @@ def _value(system: System, quantity: str, weights: Weights) -> Value:
     return mean(*(system if isinstance(weights, FloatWeights) else system.compact).measure(quantity), weights)
 
 
-def both_values(system: System) -> tuple[Value, Value]:
-    """The reliability and the unreliability at the system's own probabilities."""
-    weights = outcome_weights(system)
-    circuit, _ = (system if isinstance(weights, FloatWeights) else system.compact).measure("reliability")
-    fails, works = distribution(circuit, weights)
-    return as_result(works, weights), as_result(fails, weights)
+def default_quantity(system: System) -> str:
+    """The system's own quantity, except that in Python a fault tree too gives its reliability unless asked."""
+    return "reliability" if system.quantity == "unreliability" else system.quantity
 
 
 def distribution(circuit: Circuit, weights: Weights, outcomes: Sequence[int] = (FAILS, WORKS)) -> Row:

@@ -1,13 +1,19 @@
 """The reliability polynomial, for components that all work with one probability, in its usual forms."""
 
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
 
+from symrel.analysis.values.numbers import mean
 from symrel.diagram import Part
 from symrel.diagram.polynomial import Counts, fold_counts
 from symrel.errors import InputError, choose
+from symrel.expression import WORKS
+from symrel.model.numbers import Value
+from symrel.model.weights import Weights, weights_of
 from symrel.systems import System
 from symrel.systems.system import require_system
 
@@ -20,7 +26,7 @@ _LINKS_PER_LEVEL = 1.4
 _LONG_POLYNOMIAL = 150
 
 
-def has_common_causes(system: System) -> bool:
+def _has_common_causes(system: System) -> bool:
     return any(each.share for each in system.components)
 
 
@@ -50,10 +56,10 @@ def polynomial(system: System) -> "sympy.Poly":
     import sympy
 
     require_system(system)
-    if has_common_causes(system):
-        from symrel.analysis.values.common import exact_polynomial
-
-        return exact_polynomial(system)
+    if _has_common_causes(system):
+        p = sympy.Symbol("p")
+        weights = common_weights(system, 1 - p, p, "A polynomial")
+        return sympy.Poly(mean(*system.compact.measure("reliability"), weights), p)
     return sympy.Poly.from_list(_fold(system, in_powers=True)[::-1], sympy.Symbol("p"), domain="ZZ")
 
 
@@ -92,7 +98,7 @@ def coefficients(system: System, form: str = "N") -> list[int] | list[Fraction]:
     F. J. Samaniego, On closure of the IFR class under formation of coherent systems, 1985.
     """
     choose("form", form, FORMS)
-    return in_form(system, working_counts(system), form)
+    return in_form(system, _fold(system, in_powers=False), form)
 
 
 @overload
@@ -115,9 +121,56 @@ def in_form(system: System, working: list[int], form: str) -> list[int] | list[F
     return [surviving[failures] - surviving[failures + 1] for failures in range(len(working) - 1)]
 
 
-def working_counts(system: System) -> list[int]:
-    """The N form."""
-    return _fold(system, in_powers=False)
+def common_weights(system: System, q: Value, p: Value, what: str) -> Weights:
+    """Every component has these probabilities. A common-cause event has its share of q."""
+    require_system(system)
+    system.require_two_states(what)
+    system.require_no_standby(what)
+    usual = (q, p)
+    shares = (each.share for each in system.components)
+    return weights_of(
+        [(share.fraction * q, 1 - share.fraction * q) if share else usual for share in shares], samples=usual
+    )
+
+
+class Expansions:
+    """The reliability or the unreliability as lists of coefficients, each from the constant up."""
+
+    def __init__(self, system: System, quantity: str) -> None:
+        self._system, self._is_reliability = system, quantity == "reliability"
+        self._has_causes = _has_common_causes(system)
+
+    @cached_property
+    def working(self) -> list[int]:
+        """The number of working states, by how many components work."""
+        if self._has_causes:
+            raise InputError(
+                "This form counts states, whose probabilities differ where there are common causes. "
+                "Use the form 'power' or 'leading'."
+            )
+        return _fold(self._system, in_powers=False)
+
+    @property
+    def in_p_and_q(self) -> list[int]:
+        """The coefficient of each term p^i q^(m − i)."""
+        return self.working if self._is_reliability else in_form(self._system, self.working, "C")[::-1]
+
+    def in_powers(self, outcome: int) -> Sequence[int | Fraction]:
+        """The coefficients of the powers of p for WORKS, and of q for FAILS."""
+        if not self._has_causes:
+            return power_coefficients(self.in_p_and_q[:: 1 if outcome else -1])
+        require_numeric_factors(self._system, "A polynomial in p alone")
+        found = polynomial(self._system) if self._is_reliability else 1 - polynomial(self._system)
+        found = found if outcome else found.compose(type(found)(1 - found.gen))
+        return [int(each) if each.is_Integer else Fraction(str(each)) for each in found.all_coeffs()[::-1]]
+
+    def at(self, p: Fraction) -> Fraction:
+        return sum((each * p**degree for degree, each in enumerate(self.in_powers(WORKS))), Fraction(0))
+
+
+def require_numeric_factors(system: System, what: str) -> None:
+    if any(each.share and getattr(each.share.fraction, "free_symbols", None) for each in system.components):
+        raise InputError(f"{what} needs a number for each common-cause factor, not a symbol.")
 
 
 def _fold(system: System, in_powers: bool) -> list[int]:
@@ -125,7 +178,7 @@ def _fold(system: System, in_powers: bool) -> list[int]:
     require_system(system)
     system.require_two_states("A polynomial")
     system.require_no_standby("A polynomial")
-    if has_common_causes(system):
+    if _has_common_causes(system):
         raise InputError("Counts of states do not describe a system with common causes. Ask for its polynomial.")
     count = len(system.components)
     circuit = (system.compact if count > _LONG_POLYNOMIAL else system).circuit

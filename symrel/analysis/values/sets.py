@@ -5,9 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from math import prod
 from numbers import Integral
-from typing import NamedTuple
 
-from symrel.analysis.values.numbers import mean
 from symrel.engines.logic.gates import gates_circuit
 from symrel.engines.logic.listing import MinimalSets, by_size
 from symrel.engines.logic.minimal import minimal_sets_of
@@ -184,26 +182,8 @@ def likeliest_cuts(
     A. Rauzy, "New algorithms for fault trees analysis", 1993.
     """
     weights = outcome_weights(system, p, node_p, q, node_q, t)
-    ranked = _likeliest(system, count, weights, max_order)
+    ranked = ranked_cuts(system, count, weights, max_order)
     return [(frozenset(system.names(mask)), weights.result(value)) for mask, value in ranked]
-
-
-class RankedCut(NamedTuple):
-    mask: int
-    probability: float | Fraction
-    share: float | Fraction | None  # Of the unreliability. None if that is 0, or out of reach.
-
-
-def ranked_cuts(
-    system: System, count: int, max_order: int | None = None
-) -> tuple[list[RankedCut], float | Fraction | None]:
-    """The likeliest cuts at the system's own probabilities, and the unreliability unless it is past the limits."""
-    weights = outcome_weights(system)
-    ranked = _likeliest(system, count, weights, max_order)
-    total = None
-    with suppress(LimitError):
-        total = mean(*system.measure("unreliability"), weights)
-    return [RankedCut(mask, value, value / total if total else None) for mask, value in ranked], total
 
 
 def minimal_family(system: System, outcome: int, max_order: int | None = None, *, share: float = 1) -> MinimalSets:
@@ -232,9 +212,10 @@ def _whole(value: int, what: str) -> int:
     return int(value)
 
 
-def _likeliest(
+def ranked_cuts(
     system: System, count: int, weights: Weights, max_order: int | None
 ) -> list[tuple[int, float | Fraction]]:
+    """The likeliest cuts as bit masks, each with its probability."""
     count = _whole(count, "The number of cuts")
     if not isinstance(weights, NumberWeights):
         raise InputError("Cuts are ranked by probability, so each must be a number, not a symbol or an array.")

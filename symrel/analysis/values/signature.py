@@ -4,9 +4,13 @@ from fractions import Fraction
 from itertools import product
 from math import comb, prod
 
-from symrel.diagram.polynomial import Counts, fold_counts
+import numpy as np
+
+from symrel.analysis.values.classes import COUNTING, class_polynomial
+from symrel.document import Block, Math, Number, Row, Table
 from symrel.errors import InputError
 from symrel.limits import require
+from symrel.printing.notation import Notation
 from symrel.systems import System
 from symrel.systems.system import require_system
 
@@ -50,26 +54,46 @@ def survival_signature(system: System) -> dict[tuple[int, ...], Fraction]:
     system.require_no_standby(_WHAT)
     if cause := next((each.share for each in system.components if each.share), None):
         raise InputError(f"{_WHAT} counts components of a type as alike, but the events of {cause.group} are not.")
-    types = list(component_types(system).values())
+    types = list(_types(system).values())
     shape = [len(each) + 1 for each in types]
     require("terms", prod(shape), "The number of entries of the survival signature", "Use fewer different symbols.")
 
-    # The numbers that work are the digits of one exponent, in a mixed radix.
-    rows: dict[int, tuple[Counts, Counts]] = {}
-    for axis, indices in enumerate(types):
-        rows.update(dict.fromkeys(indices, (Counts([1]), Counts([0] * prod(shape[axis + 1 :]) + [1]))))
     circuit = system.compact.circuit
-    working = Counts(fold_counts(circuit, [rows[index] for index in range(len(rows))], (0, 1)))
-    for index in rows.keys() - circuit.used():
-        working *= rows[index][0] + rows[index][1]
-    counts = working.coefficients + [0] * (prod(shape) - len(working.coefficients))
-    return {
-        key: Fraction(count, prod(map(comb, map(len, types), key)))
-        for key, count in zip(product(*map(range, shape)), counts, strict=True)
-    }
+    counts = np.zeros(shape, dtype=object)
+    for key, count in class_polynomial(circuit, types, [COUNTING] * len(system.components)).items():
+        counts[key] = count
+    used = set(circuit.used())
+    for axis, indices in enumerate(types):
+        by_type = np.moveaxis(counts, axis, 0)
+        for _ in set(indices) - used:  # A component that makes no difference may work or fail.
+            by_type[1:] = by_type[1:] + by_type[:-1]
+    return {key: Fraction(counts[key], prod(map(comb, map(len, types), key))) for key in product(*map(range, shape))}
 
 
-def component_types(system: System) -> dict[str | None, list[int]]:
+def _types(system: System) -> dict[str | None, list[int]]:
     """The components with each symbol, in the signature's order. None stands for no symbol."""
-    plain = [index for index, each in enumerate(system.components) if each.own is None]
-    return dict([*system.symbols.sharers.items(), *([(None, plain)] if plain else [])])
+    others = [index for index, component in enumerate(system.components) if component.own is None]
+    return dict([*system.symbols.sharers.items(), *([(None, others)] if others else [])])
+
+
+class SurvivalSignature:
+    """The survival signature as a result, with a column for each type."""
+
+    def __init__(self, system: System) -> None:
+        self._components, self._signature, self._types = system.components, survival_signature(system), _types(system)
+
+    def blocks(self) -> list[Block]:
+        notation, rest = Notation(self._components), "Others" if len(self._types) > 1 else "Components"
+        header = [(rest if name is None else Math(notation.own(name), name), " working") for name in self._types]
+        rows: list[Row] = [[*key, Number(str(share))] for key, share in self._signature.items()]
+        return [Table("The survival signature.", [*header, "System works"], rows, align="r" * (len(header) + 1))]
+
+    def to_dict(self) -> dict[str, object]:
+        return {
+            "form": "survival-signature",
+            "types": [{"symbol": name, "count": len(indices)} for name, indices in self._types.items()],
+            "survival_signature": [
+                {"working": key, "probability": float(share), "exact": str(share)}
+                for key, share in self._signature.items()
+            ],
+        }

@@ -1,18 +1,16 @@
 """Values for probabilities that are SymPy expressions."""
 
-from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
-import numpy as np
 import sympy
 
+from symrel.analysis.values.classes import FAILS_WITH_X, WORKS_WITH_X, LinearRow, class_polynomial, classes_by
 from symrel.diagram import Circuit
 from symrel.diagram.folds import Payoff, fold_expression, over_common_denominator
-from symrel.diagram.polynomial import Counts, fold_counts
 from symrel.document.lines import DEFAULT_WIDTH, measure
 from symrel.expression import FAILS, WORKS, Builder
 from symrel.expression.to_sympy import to_sympy
@@ -46,12 +44,14 @@ class SympyMath(NamedTuple):
 
 def symbolic_mean(circuit: Circuit, payoff: Payoff, weights: Weights) -> sympy.Expr:
     """A polynomial in the classes if the components fall into a few, and otherwise the nested formula."""
-    symbolic = [index for index in circuit.used() if not all(map(_is_number, weights.rows[index]))]
-    if all(len(weights.rows[index]) == 2 for index in symbolic):
-        classes = Counter(_variable(weights.rows[index])[0] for index in sorted(symbolic))
-        few = len(classes) <= _MOST_CLASSES and prod(count + 1 for count in classes.values()) <= _MOST_COEFFICIENTS
+    rows = weights.rows
+    symbolic = [index for index in circuit.used() if not all(map(_is_number, rows[index]))]
+    if all(len(rows[index]) == 2 for index in symbolic):
+        classes = classes_by(symbolic, lambda index: _variable(rows[index])[0])
+        size = prod(len(group) + 1 for group in classes.values())
+        few = len(classes) <= _MOST_CLASSES and size <= _MOST_COEFFICIENTS
         if len(classes) == 1 or (few and len(classes) < len(symbolic)):
-            return _class_polynomial(circuit, payoff, weights, classes)
+            return _expanded(circuit, payoff, weights, classes)
     builder = Builder()
     return to_sympy(builder.finish(fold_expression(circuit, payoff, builder)), weights.as_sympy)
 
@@ -67,32 +67,23 @@ def _variable(row: Row) -> tuple[sympy.Expr, int]:
     return row[side], side
 
 
-def _class_polynomial(circuit: Circuit, payoff: Payoff, weights: Weights, classes: dict[sympy.Expr, int]) -> sympy.Expr:
-    """The powers of the classes are carried as the digits of one exponent, in a mixed radix."""
-    shape = [count + 1 for count in classes.values()]
-    strides = {value: prod(shape[axis + 1 :]) for axis, value in enumerate(classes)}
+def _expanded(circuit: Circuit, payoff: Payoff, weights: Weights, classes: dict[sympy.Expr, list[int]]) -> sympy.Expr:
+    """Probabilities that are numbers are scaled to whole ones, and go into the coefficients."""
     values, scale = over_common_denominator(payoff)
-    rows: list[list[Counts]] = [[] for _ in weights.rows]
+    rows: list[LinearRow] = [()] * len(weights.rows)
     inexact = False
     for index in circuit.used():
         row = weights.rows[index]
         if all(map(_is_number, row)):
             inexact |= any(isinstance(weight, float) for weight in row)
             numerators, _ = over_common_denominator([Fraction(str(weight)) for weight in row])
-            rows[index] = [Counts([numerator]) for numerator in numerators]
+            rows[index] = tuple((numerator, 0) for numerator in numerators)
             scale *= sum(numerators)
         else:
-            variable, side = _variable(row)
-            gap = [0] * (strides[variable] - 1)
-            rows[index] = [Counts([0, *gap, 1] if outcome == side else [1, *gap, -1]) for outcome in (FAILS, WORKS)]
-
-    counts = np.zeros(prod(shape), dtype=object)
-    found = fold_counts(circuit, rows, values)
-    counts[: len(found)] = found
-    table = counts.reshape(shape)
+            rows[index] = WORKS_WITH_X if _variable(row)[1] == WORKS else FAILS_WITH_X
     terms = []
-    for powers in np.argwhere(table).tolist():
-        coefficient = sympy.Rational(table[tuple(powers)], scale)
+    for powers, whole in class_polynomial(circuit, classes.values(), rows, values).items():
+        coefficient = sympy.Rational(whole, scale)
         factors = (value**power for value, power in zip(classes, powers, strict=True))
         terms.append(sympy.Mul(coefficient.evalf() if inexact else coefficient, *factors))
     return sympy.Add(*terms)

@@ -1,0 +1,139 @@
+"""Importances as results: the components ranked by their values, or a formula for each."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from fractions import Fraction
+
+from symrel.analysis.importance.measures import importance, importance_formulas, ranking
+from symrel.document import Block, Listing, Math, Name, Number, Row, Table, Text
+from symrel.document.numerals import float_or_exact, json_number
+from symrel.document.results import Equality, as_lines, equalities
+from symrel.errors import LimitError
+from symrel.formula import json_name
+from symrel.model.components import label
+from symrel.printing.legend import legend, named
+from symrel.printing.notation import Notation
+from symrel.systems import Component, System
+from symrel.systems.values import outcome_weights
+
+TITLES = {
+    "birnbaum": "Birnbaum",
+    "criticality": "Criticality",
+    "fussell-vesely": "Fussell-Vesely",
+    "raw": "RAW",
+    "rrw": "RRW",
+    "structural": "Structural",
+}
+# More of them, with six digits each, would overflow a page.
+_MEASURES_ON_A_PAGE = 3
+
+
+class Importances:
+    """`columns` has each measure's value for every component. The first measure ranks them, and the `top` are shown."""
+
+    def __init__(self, system: System, columns: Mapping[str, Sequence[float | Fraction]], top: int | None) -> None:
+        self._components, self.columns = system.components, columns
+        self.measure = next(iter(columns))
+        self.ranked = ranking(columns[self.measure])[:top]
+
+    def name(self, index: int) -> Name:
+        return Name(_described(self._components[index]))
+
+    def table(
+        self,
+        caption: Text,
+        noun: str,
+        name: Callable[[int], Text],
+        numeral: Callable[[float | Fraction], Number],
+        measures: Sequence[str],
+    ) -> Table:
+        """`name` writes a component under the heading `noun`, and `numeral` its value of each of the `measures`."""
+
+        def row(ranked: tuple[int, int]) -> Row:
+            rank, index = ranked
+            return [rank, name(index), *(numeral(self.columns[measure][index]) for measure in measures)]
+
+        return Table(caption, ["Rank", noun.title(), *(TITLES[measure] for measure in measures)], self.ranked, row)
+
+    def blocks(self) -> list[Block | Listing]:
+        def table(measures: Sequence[str]) -> Table:
+            caption = "The components, ranked by their importance."
+            return self.table(caption, "component", self.name, lambda value: Number(float_or_exact(value, 6)), measures)
+
+        measures = list(self.columns)
+        groups = [measures[at : at + _MEASURES_ON_A_PAGE] for at in range(0, len(measures), _MEASURES_ON_A_PAGE)]
+        return [Listing(lambda: as_lines([table(measures)]), lambda: list(map(table, groups)))]
+
+    def to_dict(self) -> dict[str, object]:
+        entries = []
+        for rank, index in self.ranked:
+            values = {measure: column[index] for measure, column in self.columns.items()}
+            entry = {"rank": rank, **_identity(self._components[index])}
+            entry |= {measure: json_number(value) for measure, value in values.items()}
+            if not all(isinstance(value, float) for value in values.values()):
+                entry["exact"] = {measure: str(value) for measure, value in values.items()}
+            entries.append(entry)
+        return {"measures": list(self.columns), "components": entries}
+
+
+def importance_columns(
+    system: System, measures: Sequence[str], required: Collection[str], exact: bool
+) -> tuple[dict[str, list[float | Fraction]], dict[str, LimitError]]:
+    """The columns of `Importances`, and the limit that each other measure met.
+
+    The first measure and those that are `required` are never left out.
+    """
+    if list(measures) != ["structural"]:
+        outcome_weights(system)  # A ranking needs a number for each component, and a symbol will not do.
+    columns: dict[str, list[float | Fraction]] = {}
+    left_out = {}
+    for measure in measures:
+        try:
+            values = importance(system, measure=measure).values()
+            columns[measure] = list(values if exact else map(float, values))
+        except LimitError as error:
+            if measure in required or not columns:
+                raise
+            left_out[measure] = error
+    return columns, left_out
+
+
+class ImportanceFormulas:
+    """Each measure of each component, in the components' own symbols or else in one `common` probability."""
+
+    def __init__(self, system: System, measures: Sequence[str], common: bool) -> None:
+        self._system, self._common = system, common
+        self._formulas = {measure: importance_formulas(system, measure, common) for measure in measures}
+
+    def blocks(self) -> list[Block | Listing]:
+        from symrel.analysis.values.symbolic import SympyMath
+
+        components = self._system.components
+        notation = Notation(components)
+        latex = {} if self._common else notation.sympy_names()
+        rows = []
+        for measure, formulas in self._formulas.items():
+            for component, subscript, formula in zip(components, notation.subscripts, formulas, strict=True):
+                name = label(component.name) if component.key == component.name else _described(component)
+                left = Math(rf"I^{{\text{{{TITLES[measure]}}}}}_{{{subscript}}}", f"{measure}({name})")
+                symbols = {symbol: latex[symbol.name] for symbol in formula.free_symbols if symbol.name in latex}
+                rows.append(Equality(left, SympyMath(formula, symbols)))
+        return [equalities(rows)] if self._common else [equalities(rows), Listing(lambda: legend(self._system))]
+
+    def to_dict(self) -> dict[str, object]:
+        entries = [
+            _identity(component) | {measure: str(formulas[index]) for measure, formulas in self._formulas.items()}
+            for index, component in enumerate(self._system.components)
+        ]
+        return {"measures": list(self._formulas), "components": entries}
+
+
+def _described(component: Component) -> str:
+    """Such as "link 1 (s - a)". A member of a common-cause group is marked as failing alone."""
+    text = named(component)
+    if component.ends:
+        text += f" ({' - '.join(map(label, component.ends))})"
+    return f"{text} alone" if component.is_member else text
+
+
+def _identity(component: Component) -> dict[str, object]:
+    return {"name": json_name(component.name), "kind": component.kind, "ends": list(map(json_name, component.ends))}
