@@ -22,7 +22,7 @@ from symrel.model.numbers import Given, Value
 from symrel.model.values import MissingProbability
 from symrel.model.weights import ExactWeights, NumberWeights, SymbolicWeights
 from symrel.output import write_whole
-from symrel.printing import latex
+from symrel.printing import latex, remarks
 from symrel.printing.infix import Syntax, as_text, common_causes, render, step_names
 from symrel.printing.notation import Notation
 from symrel.printing.symbols import Symbols
@@ -610,7 +610,7 @@ class Formula(SympyLike):
                 expression, loses_digits = self._by_frontier().expression, False
         code = Code(expression, self.system, self.quantity, language, name, symbols)
         if self.order is not None:
-            code.signature.meaning = f"An approximation of order {self.order}. {code.signature.meaning}"
+            code.signature.meaning = f"{remarks.APPROXIMATION_OF_ORDER} {self.order}. {code.signature.meaning}"
         if loses_digits:
             code.signature.meaning += " This form subtracts, so a result near 1e-10 keeps only about six digits."
         return code

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from symrel.checking.parsed import Edit, Kind, Point, Reading
-from symrel.checking.state_functions import StateFunctions
+from symrel.checking.arithmetics import StateFunctions
+from symrel.checking.parsed import Construct, Edit, Interpretation, Point
 from symrel.checking.vocabulary import COMMON
 from symrel.diagram.evaluators import Ring
 from symrel.diagram.folds import fold, fold_decisions
@@ -29,7 +29,7 @@ class Comparison:
     Where it has rates in numbers, every component's is.
     """
 
-    def __init__(self, system: System, reading: Reading, quantity: str, residues: Residues) -> None:
+    def __init__(self, system: System, reading: Interpretation, quantity: str, residues: Residues) -> None:
         self.system = system
         self.reading = reading
         self.quantity = quantity
@@ -51,7 +51,7 @@ class Comparison:
             free = (slot for slot, variable in self._variable.items() if variable not in named)
             self.common = [slot for slot in free if not vocabulary.component(slot).levels]
             if not self.common:
-                node = next(n for n in reading.nodes.values() if n.kind is Kind.SYMBOL and n.literal[0] == COMMON)
+                node = next(n for n in reading.nodes.values() if n.kind is Construct.SYMBOL and n.literal[0] == COMMON)
                 raise reading.parsed.source.error(node.start, "this symbol needs the subscript of a component.")
             self._variable |= dict.fromkeys([*self.common, COMMON], COMMON)
         self.variables = list(dict.fromkeys([COMMON] * bool(self.common) + list(self._variable.values())))

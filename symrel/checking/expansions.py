@@ -1,13 +1,13 @@
 """Claims about the coefficients of the polynomial: a list of them, or its leading terms in q; and approximations."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from itertools import zip_longest
 
 from symrel.analysis.values.polynomials import Expansions, coefficients
 from symrel.analysis.values.sets import minimal_family
+from symrel.checking.arithmetics import PowerSeries
 from symrel.checking.comparison import Comparison
-from symrel.checking.parsed import Kind, Reading
+from symrel.checking.parsed import Construct, Interpretation
 from symrel.checking.statements import Coefficients
 from symrel.checking.vocabulary import COMMON
 from symrel.expression import FAILS
@@ -27,27 +27,27 @@ def list_faults(system: System, claim: Coefficients) -> list[str]:
     return [f"Entry {place + 1} should be {_short(true[place])}." for place in wrong[:_MOST_LISTED]]
 
 
-def order_of(reading: Reading) -> int | None:
+def order_of(reading: Interpretation) -> int | None:
     """The k of a formula that ends in + O(q^k)."""
     parsed, root = reading.parsed, reading.nodes[reading.root]
     orders = [index for index in parsed.orders if index in reading.nodes]
     if not orders:
         return None
-    last = root.operands[-1:] if root.kind is Kind.SUM else (reading.root,)
+    last = root.operands[-1:] if root.kind is Construct.SUM else (reading.root,)
     if tuple(orders) != last or not reading.mentioned <= {COMMON} or reading.divides_by_a_symbol:
         raise parsed.source.error(parsed.nodes[orders[0]].start, "O(q^k) can only end a polynomial in q and p.")
     return parsed.orders[orders[0]]
 
 
-def leading_faults(system: System, reading: Reading, quantity: str, order: int, residues: Residues) -> list[str]:
+def leading_faults(system: System, reading: Interpretation, quantity: str, order: int, residues: Residues) -> list[str]:
     true = Expansions(system, quantity).in_powers(FAILS)[:order]
     pairs = enumerate(zip_longest(true, _in_powers_of_q(reading, order, residues), fillvalue=0))
-    wrong = [(power, each) for power, (each, found) in pairs if residues.number(each) != found]
-    return [f"The coefficient of q^{power} should be {_short(each)}." for power, each in wrong[:_MOST_LISTED]]
+    wrong = [(power, right) for power, (right, found) in pairs if residues.number(right) != found]
+    return [f"The coefficient of q^{power} should be {_short(right)}." for power, right in wrong[:_MOST_LISTED]]
 
 
-def _in_powers_of_q(reading: Reading, order: int, residues: Residues) -> list[int]:
-    series = _Series(order, residues, StepBudget("Expanding the formula"))
+def _in_powers_of_q(reading: Interpretation, order: int, residues: Residues) -> list[int]:
+    series = PowerSeries(order, residues, StepBudget("Expanding the formula"))
     return reading.values(series, [([0, 1], [1, residues.number(-1)])])[-1][:order]
 
 
@@ -64,12 +64,11 @@ def as_approximation(comparison: Comparison) -> str | None:
     for order in range(1, degree + 1):
         sums = minimal_family(system, FAILS, order).sums(q)
         if sums and not (sum(sums) - (value if is_failure else 1 - value)) % residues.prime:
-            return (
-                f"{'1 minus ' * (not is_failure)}the sum over the minimal cuts of up to {counted(order, 'component')}"
-            )
+            words = f"the sum over the minimal cuts of up to {counted(order, 'component')}"
+            return words if is_failure else f"1 minus {words}"
     if reading.mentioned == {COMMON}:
         found = _in_powers_of_q(reading, reading.parsed.degrees[reading.root] + 1, residues)
-        last = max((power for power, each in enumerate(found) if each), default=0)
+        last = max((power for power, coefficient in enumerate(found) if coefficient), default=0)
         if last and not leading_faults(system, reading, comparison.quantity, last + 1, residues):
             return f"its terms up to q^{last}"
     return None
@@ -77,43 +76,3 @@ def as_approximation(comparison: Comparison) -> str | None:
 
 def _short(number: int | Fraction) -> str:
     return str(number) if max(abs(number.numerator), number.denominator).bit_length() < 10_000 else "another number"
-
-
-class _Series:
-    """Power series in q, cut off before `order`."""
-
-    def __init__(self, order: int, residues: Residues, budget: StepBudget) -> None:
-        self._order = order
-        self._residues = residues
-        self.budget = budget
-
-    def number(self, value: int | Fraction) -> list[int]:
-        return [self._residues.number(value)]
-
-    def total(self, values: list[list[int]], signs: Sequence[int]) -> list[int]:
-        result = [0] * max(map(len, values), default=0)
-        for series, sign in zip(values, signs, strict=True):
-            self.budget.spend(len(series))
-            for power, coefficient in enumerate(series):
-                result[power] = (result[power] + sign * coefficient) % self._residues.prime
-        return result
-
-    def product(self, values: list[list[int]]) -> list[int]:
-        result = [1]
-        for series in values:
-            terms = [(power, coefficient) for power, coefficient in enumerate(series) if coefficient]
-            self.budget.spend(len(series) + len(result) * len(terms))
-            following = [0] * min(len(result) + len(series) - 1, self._order)
-            for shift, factor in terms:
-                for power, coefficient in enumerate(result[: max(self._order - shift, 0)], shift):
-                    following[power] = (following[power] + factor * coefficient) % self._residues.prime
-            result = following
-        return result
-
-    def power(self, value: list[int], exponent: int) -> list[int]:
-        if exponent < 0:  # Of a constant.
-            return [self._residues.power(value[0], exponent)]
-        result = [1]
-        for bit in f"{exponent:b}":
-            result = self.product([result, result, *[value] * int(bit)])
-        return result

@@ -4,19 +4,19 @@ import decimal
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 
-from symrel.checking.comparison import Comparison, State
-from symrel.checking.parsed import Kind, Point
+from symrel.checking.comparison import Comparison
+from symrel.checking.parsed import Construct, Point
 from symrel.checking.repairs import Repairs
 from symrel.diagram.evaluators import Ring
 from symrel.diagram.folds import fold
 from symrel.document import numerals
 from symrel.document.plain import plain_text
-from symrel.document.text import listed
 from symrel.errors import LimitError
 from symrel.expression import FAILS, WORKS
 from symrel.expression.arithmetic import Exact, Plain
 from symrel.limits import StepBudget
 from symrel.model.components import label
+from symrel.phrases import abridged, in_words
 from symrel.systems import Component
 
 Counterexample = dict[Hashable, bool | Exact | dict[Exact, Exact]]
@@ -35,17 +35,17 @@ def why_wrong(comparison: Comparison) -> tuple[Counterexample, list[str]]:
         point: Point[Exact] = comparison.at_state(state)
         outcomes = [list(row).index(1) for row in point[: len(components)]]
         pairs = list(zip(components, outcomes, strict=True))
-        example = {each.key: each.levels[o] if each.levels else o == WORKS for each, o in pairs}
+        example = {unit.key: unit.levels[outcome] if unit.levels else outcome == WORKS for unit, outcome in pairs}
         lines = [f"When {_state_in_words(pairs)}, {_both_values(comparison, point)}."]
     else:
         point = comparison.wrong_probabilities()
         vocabulary = comparison.reading.parsed.vocabulary
         slots = vocabulary.stated if comparison.derived else range(len(components))
-        rows = [(each, point[slot]) for each, slot in zip(components, slots, strict=True)]
+        rows = [(unit, point[slot]) for unit, slot in zip(components, slots, strict=True)]
         example = {
-            each.key: dict(zip(each.levels, row, strict=True)) if each.levels else row[WORKS]
-            for each, row in rows
-            if not (comparison.derived and each.kind == "cause")
+            unit.key: dict(zip(unit.levels, row, strict=True)) if unit.levels else row[WORKS]
+            for unit, row in rows
+            if not (comparison.derived and unit.kind == "cause")
         }
         lines = [f"At {_probabilities_in_words(comparison, point)}, {_both_values(comparison, point)}."]
         if not finished:
@@ -53,34 +53,18 @@ def why_wrong(comparison: Comparison) -> tuple[Counterexample, list[str]]:
         elif not (comparison.has_equal_components or comparison.derived):
             lines.append(f"It is right wherever each component surely works or fails. {_repeated(comparison)}".strip())
     with suppress(LimitError):
-        lines += _repairs(comparison, state)
+        lines += Repairs(comparison).in_words(state)
     return example, lines
-
-
-def _repairs(comparison: Comparison, state: State | None) -> list[str]:
-    repairs = Repairs(comparison, StepBudget("The search for a repair", share=0.5))
-    if comparison.reading.boolean:
-        change = None if state is None else repairs.boolean_change(state)
-    else:
-        change = repairs.one_change()
-    if change:
-        return [f"One change repairs it: in {repairs.describe(change)}."]
-    if comparison.reading.boolean:
-        return []
-    if term := repairs.missing_term(state):
-        return [f"One change repairs it: {term}."]
-    changes = repairs.two_changes()
-    return ["Two changes repair it:", *(f"  in {repairs.describe(each)}" for each in changes)] if changes else []
 
 
 def _repeated(comparison: Comparison) -> str:
     """Point to the first product whose factors are not independent."""
     masks: dict[int, int] = {}
     for index, node in comparison.reading.nodes.items():
-        mask = 1 << node.literal[0] if node.kind is Kind.SYMBOL else 0
+        mask = 1 << node.literal[0] if node.kind is Construct.SYMBOL else 0
         twice = 0
         for operand in node.operands:
-            twice |= masks[operand] & (mask if node.kind is Kind.PRODUCT else 0)
+            twice |= masks[operand] & (mask if node.kind is Construct.PRODUCT else 0)
             mask |= masks[operand]
         if twice := mask if node.exponent > 1 else twice:
             component = comparison.system.components[(twice & -twice).bit_length() - 1]
@@ -92,37 +76,33 @@ def _repeated(comparison: Comparison) -> str:
 
 def _named(components: Sequence[Component]) -> str:
     groups = []
-    for noun in dict.fromkeys(each.noun for each in components):
-        names = [label(each.name) for each in components if each.noun == noun]
-        groups.append(f"{noun}{'s' * (len(names) > 1)} {_listed(names)}")
+    for noun in dict.fromkeys(component.noun for component in components):
+        names = [label(component.name) for component in components if component.noun == noun]
+        groups.append(f"{noun}s {_listed(names)}" if len(names) > 1 else f"{noun} {_listed(names)}")
     return " and ".join(groups)
 
 
 def _listed(words: list[str]) -> str:
-    if len(words) > _MOST_NAMED:
-        words = [*words[:_MOST_NAMED], f"{len(words) - _MOST_NAMED} more"]
-    return plain_text(listed(words))
+    return plain_text(in_words(abridged(words, _MOST_NAMED)))
 
 
 def _state_in_words(pairs: list[tuple[Component, int]]) -> str:
-    levels = [f"{_named([each])} has capacity {each.levels[outcome]}" for each, outcome in pairs if each.levels]
-    down, up = ([each for each, outcome in pairs if not each.levels and outcome == wanted] for wanted in (0, 1))
-    if pairs and all(each.side == FAILS for each, _ in pairs):
-        return (
-            f"{_named(down)} happen{'s' * (len(down) == 1)}{' and no other does' * bool(up)}"
-            if down
-            else "no event happens"
-        )
+    """`pairs` holds each component with its outcome."""
+    clauses = [f"{_named([unit])} has capacity {unit.levels[outcome]}" for unit, outcome in pairs if unit.levels]
+    down, up = ([unit for unit, outcome in pairs if not unit.levels and outcome == side] for side in (FAILS, WORKS))
+    if pairs and all(unit.side == FAILS for unit, _ in pairs):
+        happening = f"{_named(down)} {'happens' if len(down) == 1 else 'happen'}" if down else "no event happens"
+        return f"{happening} and no other does" if down and up else happening
     few, verb, rest = (up, "work", "fail") if len(up) < len(down) else (down, "fail", "work")
     if few:
-        return _listed([*levels, f"{_named(few)} {verb}{'s' * (len(few) == 1)}", f"all others {rest}"])
-    if levels:
-        return _listed(levels + [f"all others {rest}"] * bool(up or down))
-    return f"all components {rest}"
+        clauses.append(f"{_named(few)} {verb}s" if len(few) == 1 else f"{_named(few)} {verb}")
+    if clauses and (up or down):
+        clauses.append(f"all others {rest}")
+    return _listed(clauses) or f"all components {rest}"
 
 
 def _probabilities_in_words(comparison: Comparison, point: Point[Exact]) -> str:
-    vocabulary, rows = comparison.reading.parsed.vocabulary, {each: point[each] for each in comparison.variables}
+    vocabulary, rows = comparison.reading.parsed.vocabulary, {slot: point[slot] for slot in comparison.variables}
     factors = [f"{name} = {rows.pop(slot)[WORKS]}" for name, slot in vocabulary.factors.items() if slot in rows]
     if len(set(map(tuple, rows.values()))) == 1 and not (comparison.system.multistate or comparison.is_timed):
         return _listed([f"p = {next(iter(rows.values()))[WORKS]} for every component", *factors])
@@ -136,9 +116,9 @@ def _probabilities_in_words(comparison: Comparison, point: Point[Exact]) -> str:
 
 
 def _both_values(comparison: Comparison, point: Point[Exact]) -> str:
-    numbers = [node.number for node in comparison.reading.nodes.values() if node.kind is Kind.NUMBER]
+    numbers = [node.number for node in comparison.reading.nodes.values() if node.kind is Construct.NUMBER]
     # Terms with long coefficients cancel.
-    digits = 50 + min(max((each.numerator.bit_length() for each in numbers), default=0) // 3, 1000)
+    digits = 50 + min(max((value.numerator.bit_length() for value in numbers), default=0) // 3, 1000)
     with decimal.localcontext(decimal.Context(prec=digits, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN, traps=[])):
 
         def number(value: Exact) -> decimal.Decimal:
@@ -148,7 +128,7 @@ def _both_values(comparison: Comparison, point: Point[Exact]) -> str:
         formula = comparison.reading.values(Plain(number), rows)[-1] + number(0)
         payoff = list(map(number, comparison.payoff))
         truth = fold(comparison.circuit, Ring(number(0), number(1)), rows[: len(comparison.system.components)], payoff)
-        shown = [numerals.decimal(each) for each in (formula, truth)]
+        shown = [numerals.decimal(value) for value in (formula, truth)]
         quantity = comparison.quantity.replace("-", " ")
         if shown[0] == shown[1]:
             return f"the formula misses the {quantity}, {shown[1]}, by {numerals.decimal(abs(formula - truth))}"

@@ -21,7 +21,7 @@ Literal = tuple[int, int]  # A slot and an outcome.
 Point = Sequence[Sequence[T]]  # The weight of each outcome of each slot, and last of the common one.
 
 
-class Kind(IntEnum):
+class Construct(IntEnum):
     NUMBER = 0
     SYMBOL = 1
     SUM = 2
@@ -31,8 +31,8 @@ class Kind(IntEnum):
     PART = 6  # A use of a named part.
 
 
-class Node(NamedTuple):
-    kind: Kind
+class ParseNode(NamedTuple):
+    kind: Construct
     operands: tuple[int, ...]
     start: int
     end: int
@@ -50,7 +50,7 @@ class Parsed:
         self.vocabulary = vocabulary
         self.notes: list[str] = []  # How anything that could have had another meaning was read.
         self.ties: set[tuple[int, ...]] = set()  # The slots for which one symbol stands.
-        self.nodes: list[Node] = []
+        self.nodes: list[ParseNode] = []
         self.budget = StepBudget("Reading the formula")
         self.spellings: dict[Literal, str] = {}
         self.part_names: dict[int, str] = {}  # By root.
@@ -62,27 +62,38 @@ class Parsed:
         self.degrees: list[int] = []
         self.highest_power = max(current_limits().exponent, len(vocabulary.stated))
 
-    def add(self, node: Node) -> int:
+    def add(self, node: ParseNode) -> int:
         index = len(self.nodes)
         self.nodes.append(node)
         degrees = map(self.degrees.__getitem__, node.operands)
         self.degrees.append(
-            abs(node.exponent) * (sum(degrees) if node.kind is Kind.PRODUCT else max(degrees, default=1))
+            abs(node.exponent) * (sum(degrees) if node.kind is Construct.PRODUCT else max(degrees, default=1))
         )
         # A product of parts that are themselves products is a power by another name.
         if self.degrees[-1] > 4 * self.highest_power:
             raise exceeded("exponent", f"A quarter of the degree of the formula at {self.source.place(node.start)}")
-        if node.kind is not Kind.SYMBOL and all(map(self.constants.__contains__, node.operands)):
+        if node.kind is not Construct.SYMBOL and all(map(self.constants.__contains__, node.operands)):
             self.constants[index] = self._folded(node)
         return index
 
-    def _folded(self, node: Node) -> Fraction | None:
+    def join(self, kind: Construct, operands: list[int], signs: tuple[int, ...] = (), exponent: int = 1) -> int:
+        """Add a node whose text runs from its first operand to its last."""
+        start, end = self.nodes[operands[0]].start, self.nodes[operands[-1]].end
+        return self.add(ParseNode(kind, tuple(operands), start, end, signs=signs, exponent=exponent))
+
+    def negation(self, node: int) -> int:
+        return self.join(Construct.NOT, [node])
+
+    def inverse(self, node: int) -> int:
+        return self.join(Construct.POWER, [node], exponent=-1)
+
+    def _folded(self, node: ParseNode) -> Fraction | None:
         values = [value for operand in node.operands if (value := self.constants[operand]) is not None]
         if len(values) < len(node.operands):
             return None
         if node.exponent < 0 and not values[0]:
             raise self.source.error(node.start, "this divides by 0.")
-        bits = sum(max(abs(each.numerator), each.denominator).bit_length() for each in values)
+        bits = sum(max(abs(value.numerator), value.denominator).bit_length() for value in values)
         return None if bits * abs(node.exponent) > _FOLDED_BITS else _value(node, values, Plain(Fraction), (), False)
 
 
@@ -97,11 +108,13 @@ class Edit(NamedTuple):
     def apply(self, old: T, operands: list[T], arithmetic: Arithmetic[T], point: Point[T]) -> T:
         if self.exponent is not None:
             return arithmetic.power(operands[0], self.exponent)
-        extra = [point[self.literal[0]][self.literal[1]]] if self.literal else []
-        return arithmetic.product([arithmetic.number(self.scale), *[old] * self.keep, *extra])
+        factors = [arithmetic.number(self.scale), old] if self.keep else [arithmetic.number(self.scale)]
+        if self.literal:
+            factors.append(point[self.literal[0]][self.literal[1]])
+        return arithmetic.product(factors)
 
 
-class Reading:
+class Interpretation:
     """One right-hand side of a text, with + as plus or, if `boolean`, as OR."""
 
     def __init__(self, parsed: Parsed, root: int, boolean: bool = False) -> None:
@@ -109,9 +122,12 @@ class Reading:
         self.root = root
         self.boolean = boolean
 
+    def as_boolean(self) -> "Interpretation":
+        return Interpretation(self.parsed, self.root, boolean=True)
+
     @cached_property
-    def nodes(self) -> dict[int, Node]:
-        """Those under the root, operands first."""
+    def nodes(self) -> dict[int, ParseNode]:
+        """The nodes under the root. Operands come before their users."""
         nodes = self.parsed.nodes
         used = [False] * self.root + [True]
         for index in range(self.root, -1, -1):
@@ -122,22 +138,23 @@ class Reading:
 
     @cached_property
     def mentioned(self) -> set[int]:
-        return {node.literal[0] for node in self.nodes.values() if node.kind is Kind.SYMBOL}
+        return {node.literal[0] for node in self.nodes.values() if node.kind is Construct.SYMBOL}
 
     @property
     def divides_by_a_symbol(self) -> bool:
         return any(node.exponent < 0 and index not in self.parsed.constants for index, node in self.nodes.items())
 
     @property
+    def has_only_events(self) -> bool:
+        """Whether every symbol is written as an event."""
+        return all(index in self.parsed.events for index, node in self.nodes.items() if node.kind is Construct.SYMBOL)
+
+    @property
     def could_be_boolean(self) -> bool:
-        """Whether it is made of events, +, products and negations alone."""
-        return all(
-            (index in self.parsed.events)
-            if node.kind is Kind.SYMBOL
-            else (node.number in (0, 1))
-            if node.kind is Kind.NUMBER
-            else node.kind is not Kind.POWER and -1 not in node.signs
-            for index, node in self.nodes.items()
+        """Whether it is made of events, 0, 1, +, products and negations alone."""
+        return self.has_only_events and all(
+            node.number in (0, 1) and node.kind is not Construct.POWER and -1 not in node.signs
+            for node in self.nodes.values()
         )
 
     def values(self, arithmetic: Arithmetic[T], point: Point[T], edits: Mapping[int, Edit] | None = None) -> list[T]:
@@ -151,18 +168,18 @@ class Reading:
         return values
 
 
-def _value(node: Node, operands: list[T], arithmetic: Arithmetic[T], point: Point[T], boolean: bool) -> T:
+def _value(node: ParseNode, operands: list[T], arithmetic: Arithmetic[T], point: Point[T], boolean: bool) -> T:
     kind = node.kind
-    if kind is Kind.SYMBOL:
+    if kind is Construct.SYMBOL:
         return point[node.literal[0]][node.literal[1]]
-    if kind is Kind.PRODUCT:
+    if kind is Construct.PRODUCT:
         return arithmetic.product(operands)
-    if kind is Kind.PART:
+    if kind is Construct.PART:
         return operands[0]
-    if kind is Kind.SUM and boolean:
-        return complement(arithmetic.product([complement(each, arithmetic) for each in operands]), arithmetic)
-    if kind is Kind.SUM:
+    if kind is Construct.SUM and boolean:
+        return complement(arithmetic.product([complement(term, arithmetic) for term in operands]), arithmetic)
+    if kind is Construct.SUM:
         return arithmetic.total(operands, node.signs)
-    if kind is Kind.NOT:
+    if kind is Construct.NOT:
         return complement(operands[0], arithmetic)
-    return arithmetic.number(node.number) if kind is Kind.NUMBER else arithmetic.power(operands[0], node.exponent)
+    return arithmetic.number(node.number) if kind is Construct.NUMBER else arithmetic.power(operands[0], node.exponent)

@@ -8,11 +8,10 @@ from math import inf
 from typing import NamedTuple
 
 from symrel.checking.operands import Defined, Operands
-from symrel.checking.parsed import Parsed, Reading
+from symrel.checking.parsed import Interpretation, Parsed
 from symrel.checking.parser import Parser
-from symrel.checking.scanner import Scanner
+from symrel.checking.scanner import BRACKETS, MathToken, Scanner
 from symrel.checking.source import Source
-from symrel.checking.tokens import BRACKETS, Token
 from symrel.checking.vocabulary import Vocabulary
 from symrel.systems import System
 
@@ -31,8 +30,10 @@ _LISTS = ("N", "F", "C", "signature")
 _MOST_CLAIMS = 20
 
 
-class Claim(NamedTuple):
-    reading: Reading
+class ClaimedFormula(NamedTuple):
+    """A right side that the text gives for a quantity of the system."""
+
+    reading: Interpretation
     left: str  # As it is written, or nothing.
     quantity: str | None  # What the left side says that it is.
     is_firm: bool  # Whether the left side can mean nothing else, and is a number.
@@ -45,9 +46,11 @@ class Coefficients(NamedTuple):
 
 
 @dataclass
-class _Statement:
-    left: Token | None
-    sides: list[list[Token]] = field(default_factory=lambda: [[]])  # More than one in R = a = b.
+class _Assignment:
+    """A left side, if there is one, and what is said to equal it."""
+
+    left: MathToken | None
+    sides: list[list[MathToken]] = field(default_factory=lambda: [[]])  # More than one in R = a = b.
     exact_sides: float = inf  # Those before the first ≈.
 
     @property
@@ -55,7 +58,7 @@ class _Statement:
         return self.left.name if self.left else ("", None)
 
 
-def read_claims(system: System, text: str) -> list[Claim] | Coefficients:
+def read_claims(system: System, text: str) -> list[ClaimedFormula] | Coefficients:
     source = Source(text)
     parsed = Parsed(source, Vocabulary(system))
     statements = _statements(Scanner(source, parsed.vocabulary, parsed.notes).scan())
@@ -66,28 +69,26 @@ def read_claims(system: System, text: str) -> list[Claim] | Coefficients:
         return listed
 
     # In R = 3R^2 - 2R^3, the R on the right is a component's.
-    used = {token.name for each in statements for side in each.sides for token in side if token.name != each.name}
-    claimed = _claimed([each for each in statements if each.left is None or each.name not in used], parsed)
-    _define_parts([each for each in statements if each.left and each.name in used], operands)
-    sides = [(each, place, side) for each in claimed for place, side in enumerate(each.sides)]
-    if any(_is_constant(side) for *_, side in sides[1:]):
+    used = {token.name for line in statements for side in line.sides for token in side if token.name != line.name}
+    claimed = _claimed([line for line in statements if line.left is None or line.name not in used], parsed)
+    _define_parts([(line.left, line.sides) for line in statements if line.left and line.name in used], operands)
+    sides = [(line.left, side, place >= line.exact_sides) for line in claimed for place, side in enumerate(line.sides)]
+    if any(_is_constant(side) for _, side, _ in sides[1:]):
         parsed.notes.append("What has only numbers was taken as the value at some probabilities, and not checked.")
-    sides[1:] = [each for each in sides[1:] if not _is_constant(each[2])]
+    sides[1:] = [entry for entry in sides[1:] if not _is_constant(entry[1])]
     if len(sides) > _MOST_CLAIMS:
         raise source.error(0, f"there are {len(sides)} formulas. Give at most {_MOST_CLAIMS} at a time.")
-    parser, claims = Parser(operands), []
-    for each, place, side in sides:
-        reading = Reading(parsed, parser.parse(side, each.left.end if each.left else 0))
-        left = source.quote(each.left.start, each.left.end).rstrip(":=& ") if each.left else ""
-        is_approximate = source.is_approximate or place >= each.exact_sides
-        claims.append(
-            Claim(reading, "" if source.function != "result" else left, *_quantity(each.left, system), is_approximate)
-        )
+    claims = []
+    for left, side, is_approximate in sides:
+        reading = Interpretation(parsed, Parser(operands, side, left.end if left else 0).parse())
+        written = source.quote(left.start, left.end).rstrip(":=& ") if left and source.function == "result" else ""
+        is_approximate |= source.is_approximate
+        claims.append(ClaimedFormula(reading, written, *_quantity(left, system), is_approximate))
     parsed.notes += operands.guesses()
     return claims
 
 
-def _quantity(left: Token | None, system: System) -> tuple[str | None, bool]:
+def _quantity(left: MathToken | None, system: System) -> tuple[str | None, bool]:
     """What a left side stands for, and whether it can stand for nothing else."""
     if left is None:
         return None, False
@@ -112,37 +113,39 @@ def _quantity(left: Token | None, system: System) -> tuple[str | None, bool]:
     return quantity, is_firm
 
 
-def _statements(tokens: list[Token]) -> list[_Statement]:
-    statements = [_Statement(None)] if tokens and tokens[0].kind != "left" else []
+def _statements(tokens: list[MathToken]) -> list[_Assignment]:
+    statements = [_Assignment(None)] if tokens and tokens[0].kind != "left" else []
     depth = 0
     for token in tokens:
         kind = token.kind
         depth += (kind in BRACKETS) - (kind in ")]}")
         if kind == "left":
-            statements.append(_Statement(token))
+            statements.append(_Assignment(token))
         elif kind in ("=", "≈") and not depth and (statements[-1].sides[-1] or kind == "≈"):
             last = statements[-1]
-            last.sides += [[]] * bool(last.sides[-1])
-            last.exact_sides = min(last.exact_sides, len(last.sides) - 1) if kind == "≈" else last.exact_sides
+            if last.sides[-1]:
+                last.sides.append([])
+            if kind == "≈":
+                last.exact_sides = min(last.exact_sides, len(last.sides) - 1)
         else:
             statements[-1].sides[-1].append(token)
     return statements
 
 
-def _is_constant(side: list[Token]) -> bool:
+def _is_constant(side: list[MathToken]) -> bool:
     return bool(side) and not any(token.kind in ("name", "order") for token in side)
 
 
-def _is_number(side: list[Token]) -> bool:
+def _is_number(side: list[MathToken]) -> bool:
     return [token.kind for token in side] in (["number"], ["number", "/", "number"])
 
 
-def _coefficients(statement: _Statement, operands: Operands) -> Coefficients | None:
+def _coefficients(statement: _Assignment, operands: Operands) -> Coefficients | None:
     """A list that `symrel polynomial` prints."""
     form, subscript = statement.name
-    entries: list[list[Token]] = []
+    entries: list[list[MathToken]] = []
     for token in statement.sides[0] if form in _LISTS and subscript is None else ():
-        if token.fresh or not entries:
+        if token.after_break or not entries:
             entries.append([])
         entries[-1].append(token)
     if len(entries) < 1 + (form == "F") or not all(map(_is_number, entries)):
@@ -156,50 +159,43 @@ def _coefficients(statement: _Statement, operands: Operands) -> Coefficients | N
     return Coefficients(form, values)
 
 
-def _claimed(unused: list[_Statement], parsed: Parsed) -> list[_Statement]:
+def _claimed(unused: list[_Assignment], parsed: Parsed) -> list[_Assignment]:
     """Of the statements that no other uses, those that give a quantity of the system."""
     source, system = parsed.source, parsed.vocabulary.system
     if not unused:
         raise source.error(0, "every name is defined by means of another, so no formula is the result.")
-    if named := [each for each in unused if each.name[0] in ("", "result") or _quantity(each.left, system)[0]]:
-        if others := [each.left for each in unused if each.left and each not in named]:
-            parsed.notes.append(
-                f"Nothing uses the definition at {source.place(others[0].start)}, so it was not checked."
-            )
+    if named := [line for line in unused if line.name[0] in ("", "result") or _quantity(line.left, system)[0]]:
+        if others := [line.left.start for line in unused if line.left and line not in named]:
+            parsed.notes.append(f"Nothing uses the definition at {source.place(others[0])}, so it was not checked.")
         return named
-    for each in unused:
-        if each.left and each.name != unused[0].name:
-            raise source.error(each.left.start, "nothing uses this part. Write R = or U = before the result.")
+    for line in unused:
+        if line.left and line.name != unused[0].name:
+            raise source.error(line.left.start, "nothing uses this part. Write R = or U = before the result.")
     return unused
 
 
-def _define_parts(statements: list[_Statement], operands: Operands) -> None:
-    """Parse each part after those that it uses."""
-    parsed = operands.parsed
-    parts: dict[tuple[str, str | None], dict[bool, tuple[Token, list[Token]]]] = {}
-    for each in statements:
-        assert each.left is not None
-        forms = parts.setdefault(each.name, {})
-        if each.left.primed in forms or not all(map(_is_constant, each.sides[1:])):
-            raise parsed.source.error(each.left.start, "this part is defined twice.")
-        if operands.is_symbol(each.left) and _is_number(each.sides[0]) and each.sides[0][0].text not in ("0", "1"):
-            raise parsed.source.error(each.left.start, "leave this value out. A formula is checked for all values.")
-        forms[each.left.primed] = (each.left, each.sides[0])
+def _define_parts(definitions: list[tuple[MathToken, list[list[MathToken]]]], operands: Operands) -> None:
+    """Parse each part after those that it uses. A definition is a left side and what is said to equal it."""
+    source = operands.parsed.source
+    # A name may have a second definition with a prime.
+    parts: dict[tuple[str, str | None], dict[MathToken, list[MathToken]]] = {}
+    for left, (side, *other_sides) in definitions:
+        forms = parts.setdefault(left.name, {})
+        if any(earlier.primed == left.primed for earlier in forms) or not all(map(_is_constant, other_sides)):
+            raise source.error(left.start, "this part is defined twice.")
+        if operands.is_symbol(left) and _is_number(side) and side[0].text not in ("0", "1"):
+            raise source.error(left.start, "leave this value out. A formula is checked for all values.")
+        forms[left] = side
     needs = {
-        name: [
-            token.name for _, side in forms.values() for token in side if token.kind == "name" and token.name in parts
-        ]
+        name: [token.name for side in forms.values() for token in side if token.kind == "name" and token.name in parts]
         for name, forms in parts.items()
     }
     try:
         order = list(TopologicalSorter(needs).static_order())
     except CycleError as cycle:
-        raise parsed.source.error(
-            next(iter(parts[cycle.args[1][0]].values()))[0].start, "this part is defined by itself."
-        ) from None
-    parser = Parser(operands)
+        raise source.error(next(iter(parts[cycle.args[1][0]])).start, "this part is defined by itself.") from None
     for name in order:
-        for primed, (left, side) in parts[name].items():
-            root = parser.parse(side, left.end)
-            operands.parts.setdefault(name, {})[primed] = Defined(left, root)
-            parsed.part_names[root] = parsed.source.quote(left.start, left.end).rstrip(":= ")
+        for left, side in parts[name].items():
+            root = Parser(operands, side, left.end).parse()
+            operands.parts.setdefault(name, {})[left.primed] = Defined(left, root)
+            operands.parsed.part_names[root] = source.quote(left.start, left.end).rstrip(":= ")

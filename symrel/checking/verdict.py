@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from symrel.checking.comparison import Comparison
-from symrel.checking.conversions import as_text
 from symrel.checking.expansions import as_approximation, leading_faults, list_faults, order_of
 from symrel.checking.explanation import Counterexample, why_wrong
-from symrel.checking.parsed import Kind, Reading
-from symrel.checking.statements import OPPOSITE, Claim, Coefficients, read_claims
+from symrel.checking.parsed import Interpretation
+from symrel.checking.source import as_text
+from symrel.checking.statements import OPPOSITE, ClaimedFormula, Coefficients, read_claims
 from symrel.collector import collector_paused
 from symrel.errors import InputError, LimitError, choose
 from symrel.expression.identity import Residues
@@ -117,7 +117,7 @@ def check(
         verdicts.append(verdict := _judge(system, claim, quantity, boolean, residues))
         if not verdict and len(claims) > 1:
             return Verdict(False, verdict.counterexample, f"Formula {number} of {len(claims)}. {verdict}")
-    lines = dict.fromkeys(line for each in verdicts for line in each.message.splitlines())
+    lines = dict.fromkeys(line for found in verdicts for line in found.message.splitlines())
     return Verdict(verdict.correct, verdict.counterexample, "\n".join(lines))
 
 
@@ -126,7 +126,7 @@ def _by_faults(what: str, faults: list[str], notes: list[str]) -> Verdict:
     return Verdict(not faults, None, "\n".join([first, *notes, *faults]))
 
 
-def _judge(system: System, claim: Claim, asked: str, boolean: bool | None, residues: Residues) -> Verdict:
+def _judge(system: System, claim: ClaimedFormula, asked: str, boolean: bool | None, residues: Residues) -> Verdict:
     stated, reading = claim.quantity or asked, claim.reading
     if stated == "expected-flow" != asked and not system.structure.flow:
         raise InputError(
@@ -138,10 +138,9 @@ def _judge(system: System, claim: Claim, asked: str, boolean: bool | None, resid
     quantities = list(dict.fromkeys([stated, asked] if is_open and claim.left != system.name else [stated]))
 
     def notes(quantity: str) -> list[str]:
-        is_plain = not claim.left or (quantity == asked and claim.is_firm)
-        return [f"The left side {claim.left} was taken to mean the {_words(quantity)}."] * (
-            not is_plain
-        ) + reading.parsed.notes
+        if not claim.left or (quantity == asked and claim.is_firm):
+            return reading.parsed.notes
+        return [f"The left side {claim.left} was taken to mean the {_words(quantity)}.", *reading.parsed.notes]
 
     if (order := order_of(reading)) is not None:
         choose("quantity of a polynomial", stated, OPPOSITE)
@@ -149,7 +148,7 @@ def _judge(system: System, claim: Claim, asked: str, boolean: bool | None, resid
         return _by_faults(f"the {stated} up to terms of order q^{order}", faults, notes(stated))
 
     readings = _readings(claim, boolean, claim.is_firm or stated == "expected-flow")
-    comparisons = [Comparison(system, each, quantity, residues) for each in readings for quantity in quantities]
+    comparisons = [Comparison(system, way, quantity, residues) for way in readings for quantity in quantities]
     if claim.is_approximate and stated in OPPOSITE and not readings[0].boolean:
         if found := as_approximation(comparisons[0]):
             return _by_faults(f"an approximation of the {stated}: {found}", [], notes(stated))
@@ -160,10 +159,7 @@ def _judge(system: System, claim: Claim, asked: str, boolean: bool | None, resid
         if comparison.agrees():
             return _by_faults(_subject(comparison), [], notes(comparison.quantity) + _remarks(comparison))
 
-    is_in_events = all(
-        index in reading.parsed.events for index, node in reading.nodes.items() if node.kind is Kind.SYMBOL
-    )
-    is_structure = claim.left.lstrip("\\").startswith(_STRUCTURE_FUNCTION) and is_in_events
+    is_structure = claim.left.lstrip("\\").startswith(_STRUCTURE_FUNCTION) and reading.has_only_events
     if is_structure and comparisons[0].wrong_state(StepBudget("Comparing the structure functions")) is None:
         note = f"The left side {claim.left} was taken to mean the structure function, whose variables are 0 or 1."
         return _by_faults("the structure function", [], [note, *reading.parsed.notes])
@@ -175,8 +171,8 @@ def _judge(system: System, claim: Claim, asked: str, boolean: bool | None, resid
     return Verdict(False, counterexample, "\n".join([*heading, *lines, *_other_meanings(comparison, claim)]))
 
 
-def _readings(claim: Claim, boolean: bool | None, is_number: bool) -> list[Reading]:
-    """The probability comes first, as it is quicker to test."""
+def _readings(claim: ClaimedFormula, boolean: bool | None, is_number: bool) -> list[Interpretation]:
+    """The ways in which a claim may be read. The probability comes first, as it is quicker to test."""
     reading, parsed = claim.reading, claim.reading.parsed
     logical = [index for index in sorted(parsed.logical) if index in reading.nodes]
     if logical or boolean:
@@ -185,11 +181,11 @@ def _readings(claim: Claim, boolean: bool | None, is_number: bool) -> list[Readi
             raise parsed.source.error(start, "a probability cannot hold an OR sign.")
         if not reading.could_be_boolean:
             raise parsed.source.error(start, "a Boolean function has only events such as x_1, AND, OR and NOT.")
-        return [Reading(parsed, reading.root, boolean=True)]
+        return [reading.as_boolean()]
     # Bare names are probabilities, unless the left side is an event.
     is_number |= bool(parsed.bare_names) and (claim.quantity is None or claim.left[:1] in "AQ")
     if boolean is None and not is_number and reading.mentioned and reading.could_be_boolean:
-        return [reading, Reading(parsed, reading.root, boolean=True)]
+        return [reading, reading.as_boolean()]
     return [reading]
 
 
@@ -208,26 +204,23 @@ def _remarks(comparison: Comparison) -> list[str]:
         return ["A letter with no subscript was taken for every component that has no symbol of its own."]
     reading = comparison.reading
     if reading.boolean and comparison.agrees():
-        plain = Comparison(
-            comparison.system, Reading(reading.parsed, reading.root), comparison.quantity, comparison.residues
-        )
-        if not plain.agrees():
+        as_number = Interpretation(reading.parsed, reading.root)
+        if not Comparison(comparison.system, as_number, comparison.quantity, comparison.residues).agrees():
             return ["Its terms overlap or its factors share events, so probabilities cannot be put in for the events."]
     return []
 
 
-def _other_meanings(comparison: Comparison, claim: Claim) -> list[str]:
+def _other_meanings(comparison: Comparison, claim: ClaimedFormula) -> list[str]:
     """What a wrong formula is right for."""
     reading, quantity = comparison.reading, comparison.quantity
     with suppress(LimitError):
         if comparison.agrees_with_complement():
             other = OPPOSITE[quantity]
-            advice = (
-                f"Write {other[0].upper()} on the left." if claim.quantity else f"Check it with the quantity {other}."
-            )
-            return [f"It is right for the {other}. {advice}"]
+            if claim.quantity:
+                return [f"It is right for the {other}. Write {other[0].upper()} on the left."]
+            return [f"It is right for the {other}. Check it with the quantity {other}."]
         if not reading.boolean and quantity in OPPOSITE and reading.mentioned and reading.could_be_boolean:
-            events = Reading(reading.parsed, reading.root, boolean=True)
-            if Comparison(comparison.system, events, quantity, comparison.residues).agrees():
+            as_events = Comparison(comparison.system, reading.as_boolean(), quantity, comparison.residues)
+            if as_events.agrees():
                 return ["It is right as a Boolean function, but its terms are not disjoint, so they cannot be added."]
     return []

@@ -15,6 +15,7 @@ from symrel.expression import FAILS, Builder, Part
 from symrel.formula import Approximation
 from symrel.methods.record import Record, SetList, Term
 from symrel.model.components import label, members
+from symrel.printing import remarks
 from symrel.printing.infix import Syntax
 from symrel.printing.notation import Notation
 from symrel.printing.parts import PartNames
@@ -40,7 +41,7 @@ class CutSum:
                 builder, Counter(component_term(builder, system, each, FAILS) for each in groups[first])
             )
             if len(groups[first]) > 1 and products != [[first]]:
-                part = names.new("U", next(letters), self._meaning(groups[first]), "is about the probability that")
+                part = names.new("U", next(letters), self._meaning(groups[first]), is_approximate=True)
                 self._sections[part] = factors[first]
                 factors[first] = builder.part(factors[first], part)
         alike = Counter(tuple(sorted(map(factors.__getitem__, product))) for product in products)
@@ -80,7 +81,7 @@ class CutSum:
         if sections:
             blocks.append(Paragraph("Components that can stand in for each other in all of these make one section."))
         for part, expression in sections.items():
-            blocks.append(Paragraph((Math(part.latex, part.name), f" {part.lead} {part.meaning}.")))
+            blocks.append(Paragraph((Math(part.latex, part.name), f" {remarks.meaning(part)}.")))
             blocks.append(Equation(Math(part.latex, part.name), Term(expression, by_name=True)))
         blocks += [
             Paragraph("The sum over the cuts is then:"),

@@ -13,6 +13,7 @@ from symrel.explaining.terms import Terms
 from symrel.expression import Kind, Part
 from symrel.methods.record import Cases, Record, Term
 from symrel.model.gates import Is
+from symrel.printing import remarks
 from symrel.printing.infix import LEFT_SIDES, Syntax, render
 from symrel.printing.notation import Notation
 from symrel.printing.parts import PartNames
@@ -50,7 +51,7 @@ def working(terms: Terms, parts: Mapping[int, Part], sections: Mapping[int, str]
     results: dict[int, dict[str, object]] = {}
     for node, (part, event, expression) in lines.items():
         reason, drawings = reasons.of(event, is_whole=part is whole)
-        blocks += [Paragraph((_math(part), f" {part.lead} {part.meaning}.", reason)), *drawings]
+        blocks += [Paragraph((_math(part), f" {remarks.meaning(part)}.", reason)), *drawings]
         blocks.append(Equation(_math(part), Term(expression, by_name=True)))
         text = render(expression, syntax).result
         results[node] = {

@@ -38,8 +38,8 @@ class Part(NamedTuple):
 
     name: str
     latex: str
-    meaning: str  # A clause that follows the `lead`.
-    lead: str = "is the probability that"
+    meaning: str  # A clause that can follow "the probability that".
+    is_approximate: bool = False
     rank: int = 0  # People read the parts in this order.
 
 

@@ -15,6 +15,7 @@ from symrel.expression.rewriting import collapse
 from symrel.limits import require
 from symrel.model.components import Component
 from symrel.model.symbols import SymbolTable
+from symrel.printing import remarks
 from symrel.printing.symbols import SLOT, Symbols, as_plain_name, read_symbols
 
 if TYPE_CHECKING:
@@ -327,7 +328,7 @@ def for_readers(expression: Expression, syntax: Syntax) -> tuple[str, list[Defin
     parts = {syntax.part(part): part for part in expression.parts}
     steps.sort(key=lambda step: (0, parts[step[0]].rank) if step[0] in parts else (1, 0))
     steps += common_causes(expression, syntax)
-    meanings = {name: f"{part.lead} {part.meaning}" for name, part in parts.items()}
+    meanings = {name: remarks.meaning(part) for name, part in parts.items()}
     return result, [Definition(name, text, meanings.get(name, "")) for name, text in steps]
 
 

@@ -22,7 +22,7 @@ class PartNames:
         self._taken = {*left_sides, *(each for pair in notation.sympy_names().items() for each in pair)}
         self._count = 0
 
-    def new(self, letter: str, subscript: str | int, meaning: str, lead: str = "is the probability that") -> Part:
+    def new(self, letter: str, subscript: str | int, meaning: str, is_approximate: bool = False) -> Part:
         """Parts are printed for people in the order in which they are named. The subscript may be a user's name."""
         spelled = respell(str(subscript), _LONGEST)
         unaccented = unicodedata.normalize("NFKD", spelled).encode("ascii", "ignore").decode()
@@ -35,4 +35,4 @@ class PartNames:
             name, latex = f"{letter}_{stem}_{copy}", f"{letter}_{{{math_text(f'{spelled} ({copy})')}}}"
         self._taken |= {name, latex}
         self._count += 1
-        return Part(name, latex, meaning, lead, self._count)
+        return Part(name, latex, meaning, is_approximate, self._count)

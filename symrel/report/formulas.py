@@ -12,6 +12,7 @@ from symrel.explaining.approximation import closest, described, explain_or_appro
 from symrel.expression.evaluate import part_values
 from symrel.formula import Formula
 from symrel.methods.record import Cases
+from symrel.printing.remarks import lead
 from symrel.report import pictures
 from symrel.report.subject import Subject
 from symrel.report.wording import in_prose, near_one
@@ -101,11 +102,10 @@ def add_explanation(document: Document, subject: Subject, formula: Formula, is_w
 
 def _meanings(subject: Subject, formula: Formula) -> Table:
     parts = sorted(formula._shown.parts, key=lambda part: part.rank)
-    leads = {part.lead for part in parts}
-    header: list[Text] = ["Part", parts[0].lead.removeprefix("is ").capitalize() if len(leads) == 1 else "Meaning"]
+    leads = {lead(part) for part in parts}
+    header: list[Text] = ["Part", lead(parts[0]).capitalize() if len(leads) == 1 else "Meaning"]
     rows: list[Row] = [
-        [Math(subject.notation.part(part)), f"{part.lead.removeprefix('is ')} " * (len(leads) > 1) + part.meaning]
-        for part in parts
+        [Math(subject.notation.part(part)), f"{lead(part)} " * (len(leads) > 1) + part.meaning] for part in parts
     ]
     if subject.floats:
         # In fractions, a part that is 1 minus a product keeps its digits.

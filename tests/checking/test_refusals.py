@@ -147,3 +147,11 @@ def test_any_text_gives_a_verdict_or_an_error(example):
         except symrel.SymrelError:
             outcomes.add("error")
     assert outcomes == {True, False, "error"}
+
+
+def test_a_letter_for_every_component_is_no_event_where_there_are_common_causes():
+    system = symrel.common_cause(symrel.series("a", "b", "c"), ["a", "b"], "beta", [0.1])
+    assert not symrel.check(system, "x_c x")
+    assert not symrel.check(system, r"\phi = x^2")
+    with pytest.raises(symrel.InputError, match="a Boolean function has only events"):
+        symrel.check(system, "x_c x", boolean=True)

@@ -14,6 +14,21 @@ from symrel.printing.infix import Printed
 _COLUMNS = 96
 _MOST_MATLAB_VARIABLES = 65_000
 
+# `check` reads these functions back by the next two patterns, which must follow any change in what is written here.
+FUNCTION_NAME = re.compile(r"^(?:def|double|function result =) (\w+)\(", re.MULTILINE)
+# The lines that only take the arguments in.
+BOILERPLATE = re.compile(
+    r"""^[ \t]*+(?:
+        (?:\#|%|//).* | def\ \w+\((?:[\w, *=]*\):)? | (?:\w+|\*|q_*=None),(?:\ +\#.*)? | \): | [{}] | end
+      | (?:double|function\ result\ =)\ \w+\([\w,* ]*\) | (?:\(void\)[pq][,;]\ ?){1,2}
+      | if\ (?:q_*\ is\ not\ None|nargin|isvector|size)\b.* | raise\ ValueError.*
+      | (?:q_(\w+)\ =\ 1\ -\ p_\1|not_\w+\ =\ 1\ -\ \w+)\ if\ q_*\ is\ None\ else\ q_*\[\d+\]
+      | (?:const\ double\ )?(?:\w+\ =\ p|(?:q|not)_\w+\ =\ q)
+        (?:\[\d+\]|\(:,\ \d+\)|\ \?\ q\[\d+\]\ :\ 1\.0\ -\ p\[\d+\]);
+    )$ | \bconst\ double\b | \+\ zeros\(size\(p,\ 1\),\ 1\) | \.\.\.$ | \.(?=[*/^])""",
+    re.MULTILINE | re.VERBOSE,
+)
+
 
 def python(expression: Expression, signature: Signature) -> Iterator[str]:
     inputs, q = signature.inputs, signature.q

@@ -10,6 +10,7 @@ from decimal import Decimal
 
 from symrel.errors import LimitError
 from symrel.expression import Expression
+from symrel.printing import remarks
 from symrel.printing.code.inputs import Signature, inert
 from symrel.printing.code.statements import Dialect, statements
 from symrel.printing.legend import known_row
@@ -47,7 +48,7 @@ def workbook(expression: Expression, signature: Signature) -> bytes:
 
 def _rows(expression: Expression, signature: Signature) -> list[Row]:
     """Column C holds each input, then the steps, and last the result. Column D holds each q."""
-    rows: list[Row] = [["symbol", "meaning", "value", "1 - value"]]
+    rows: list[Row] = [[*remarks.SHEET_HEADER]]
     places = {}
     components = valued(signature.system)
     for each in signature.inputs:
@@ -68,10 +69,10 @@ def _rows(expression: Expression, signature: Signature) -> list[Row]:
     steps, result = statements(expression, dialect)
     if first + len(steps) > _MOST_ROWS:
         raise LimitError(f"The formula needs {first + len(steps):,} rows, too many for Excel. Use Python or C.")
-    remarks = {part.name: f"{part.lead} {part.meaning}".removeprefix("is ") for part in expression.parts}
-    remarks[signature.name] = signature.meaning
+    meanings = {part.name: f"{remarks.lead(part)} {part.meaning}" for part in expression.parts}
+    meanings[signature.name] = signature.meaning
     for name, text in [*causes, *steps, (signature.name, result)]:
-        rows.append([name, _text(inert(remarks.get(name, ""), 2000)) or None, f"={text.replace(' ', '')}"])
+        rows.append([name, _text(inert(meanings.get(name, ""), 2000)) or None, f"={text.replace(' ', '')}"])
     return rows
 
 
