@@ -13,7 +13,8 @@ from symrel.limits import Limits, use_limits
 if TYPE_CHECKING:
     from symrel.analysis.bounds.bounding import Bounds, bounds
     from symrel.analysis.bounds.states import most_probable_states
-    from symrel.analysis.families import Family, family
+    from symrel.analysis.families.catalog import family
+    from symrel.analysis.families.interface import Family
     from symrel.analysis.importance.measures import importance
     from symrel.analysis.lifetimes.availability import (
         availability,
@@ -39,7 +40,7 @@ if TYPE_CHECKING:
     from symrel.model.boolean_sympy import at_least
     from symrel.reading import read, read_system
     from symrel.reading.examples import example
-    from symrel.report import write_report
+    from symrel.report.writing import write_report
     from symrel.simplify.counting import count_ops
     from symrel.systems import System, all_terminal, from_boolean, from_cuts, from_paths, k_terminal, two_terminal
     from symrel.systems.block_diagrams import k_of_n, parallel, series, standby
@@ -65,7 +66,8 @@ _MODULES = {
     "analysis.importance.measures": "importance",
     "analysis.lifetimes.survival": "hazard_rate mttf survival",
     "analysis.lifetimes.availability": "availability failure_frequency mean_down_time mean_up_time unavailability",
-    "analysis.families": "Family family",
+    "analysis.families.catalog": "family",
+    "analysis.families.interface": "Family",
     "checking": "Verdict check",
     "expression": "Ops",
     "formula": "Formula derive",
@@ -73,7 +75,7 @@ _MODULES = {
     "reading": "read read_system",
     "reading.examples": "example",
     "figures": "draw",
-    "report": "write_report",
+    "report.writing": "write_report",
     "simplify.counting": "count_ops",
     "systems": "System all_terminal from_boolean from_cuts from_paths k_terminal two_terminal",
     "model.boolean_sympy": "at_least",

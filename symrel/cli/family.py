@@ -8,15 +8,14 @@ import click
 import networkx as nx
 import sympy
 
-from symrel.analysis.families import Family, family
-from symrel.analysis.families.catalog import BUILT_IN
-from symrel.analysis.families.display import member_display
-from symrel.analysis.families.repeating import CellFamily
+from symrel.analysis.families.catalog import BUILT_IN, family
+from symrel.analysis.families.interface import Family
+from symrel.analysis.families.results import FamilyResult
 from symrel.cli import reading_options
 from symrel.cli.command import Command
 from symrel.cli.options import OUTPUT_OPTIONS, assignments, limits_of
 from symrel.cli.terminal import emit, table, warn
-from symrel.document.numerals import decimal
+from symrel.document.results import render
 from symrel.errors import InputError, suggest
 from symrel.limits import use_limits
 from symrel.model.network import FAILING
@@ -65,7 +64,7 @@ def _run(name: str | None, output_format: str, output: str | None, **options: An
     with use_limits(**limits_of(options.pop("limits"), options.pop("memory"))):
         n, p = _size(options.pop("n")), options.pop("p")
         chosen = _family(name, options)
-        emit(_result(chosen, n, _probabilities(chosen, p), output_format), output)
+        emit(render(FamilyResult(chosen, n, _probabilities(chosen, p)), output_format), output)
 
 
 def _family(name: str, options: dict[str, Any]) -> Family:
@@ -120,37 +119,12 @@ def _size(text: str | None) -> int | None:
 
 
 def _probabilities(chosen: Family, texts: tuple[str, ...]) -> dict[str | sympy.Symbol, Fraction]:
-    plain = [text for text in texts if "=" not in text]
-    if len(set(plain)) > 1:
+    for_all = [text for text in texts if "=" not in text]
+    if len(set(for_all)) > 1:
         raise InputError("-p is given twice. To give one symbol its own value, write -p SYMBOL=P.")
-    given = {symbol.name: text for text in plain for symbol in chosen.symbols}
+    given = {symbol.name: text for text in for_all for symbol in chosen.symbols}
     given |= assignments("-p", tuple(text for text in texts if "=" in text))
     return {name: parse_probability(text, "-p") for name, text in given.items()}
-
-
-def _result(
-    chosen: Family, n: int | None, p: dict[str | sympy.Symbol, Fraction], output_format: str
-) -> str | dict[str, object]:
-    has_values = bool(p or chosen._values)
-    if p and n is None and not isinstance(chosen, CellFamily):
-        raise InputError("This family has no rate of decay, so -p needs -n.")
-    value = Decimal(str(chosen.value(n, p))) if n is not None and has_values else None
-    polynomial = chosen.polynomial(n) if n is not None and not has_values else None
-    decay = Decimal(str(chosen.decay(p))) if n is None and has_values and isinstance(chosen, CellFamily) else None
-    if output_format == "json":
-        return {
-            **chosen.to_dict(),
-            "n": n,
-            "polynomial": None if polynomial is None else str(polynomial),
-            # A float would underflow for a large n, so the text stands beside it.
-            "value": None if value is None else float(value),
-            "value_text": None if value is None else decimal(value, 15),
-            "decay_value": None if decay is None else float(decay),
-        }
-    latex = output_format == "latex"
-    member = member_display(n, value if polynomial is None else polynomial, decay, latex)
-    heading = f"{'% ' * latex}Member n is {chosen.description}."
-    return "\n".join(filter(None, [heading, chosen.latex() if latex else str(chosen), member]))
 
 
 command = Command(_run, _OPTIONS, [*reading_options.OPTIONS, *OUTPUT_OPTIONS])

@@ -9,8 +9,8 @@ from symrel.cli.options import assignments, job_command
 from symrel.errors import InputError
 from symrel.output import write_whole
 from symrel.printing.notation import STYLES
-from symrel.report.composing import MAX_LINES, REPORTED, Request
-from symrel.report.writing import FORMATS, format_of, report
+from symrel.report.composing import MAX_LINES, REPORTED, Report
+from symrel.report.writing import FORMATS, format_of
 
 
 @job_command
@@ -48,7 +48,9 @@ def command(job: Job, quantity: str | None, output_format: str | None, **options
         raise InputError(f"The format {output_format} needs a file: add -o report.{output_format}.")
     output_format = format_of(path, output_format) if path is not None else output_format or "latex"
     is_named = click.get_current_context().get_parameter_source("method") is not ParameterSource.DEFAULT
-    request = Request(
+    system_for = job.timeless_system_for if job.time is None else job.system_for
+    report = Report(
+        system=system_for(quantity or "reliability"),
         method=options["method"],
         program=is_named,
         quantity=quantity,
@@ -61,8 +63,7 @@ def command(job: Job, quantity: str | None, output_format: str | None, **options
         max_lines=options["max_lines"],
         options=method_options(options),
     )
-    system = job.timeless_system_for(quantity or "reliability")
-    content = report(system if job.time is None else job.system_for(quantity or "reliability"), request, output_format)
+    content = report.content(output_format)
     if isinstance(content, bytes):
         write_whole(str(path), content)
     else:

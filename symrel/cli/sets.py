@@ -2,7 +2,7 @@
 
 import click
 
-from symrel.analysis.values.set_results import LikeliestCuts, SetCounts, SetList
+from symrel.analysis.values.set_results import LikeliestCuts, SetCounts, SetListing
 from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
 from symrel.document.results import render
@@ -54,9 +54,9 @@ def cuts(job: Job, max_order: int | None, count: bool, likeliest: int | None, ou
     job.emit(render(result, output_format))
 
 
-def _sets(job: Job, outcome: int, max_order: int | None, count: bool) -> SetList:
+def _sets(job: Job, outcome: int, max_order: int | None, count: bool) -> SetListing:
     job.note_unused()
-    result = (SetCounts if count else SetList)(job.timeless_system, outcome, max_order)
+    result = (SetCounts if count else SetListing)(job.timeless_system, outcome, max_order)
     _note_negation(job, job.timeless_system)
     if not count and not result.family.count():
         job.note(f"there is no minimal {result.noun}{result.scope}")

@@ -105,7 +105,7 @@ def matrix(
     return table
 
 
-class Picture(Protocol):
+class Drawable(Protocol):
     @property
     def width(self) -> float:
         """In centimetres."""
@@ -118,13 +118,13 @@ class Picture(Protocol):
 
 
 class Panel(NamedTuple):
-    picture: Picture
+    picture: Drawable
     label: Text = ""
 
     @property
     def width(self) -> float:
-        """With room for the label."""
-        return max(self.picture.width + 0.2, _NARROWEST_LABEL * bool(self.label))
+        """The picture's width, with room for the label."""
+        return max(self.picture.width + 0.2, _NARROWEST_LABEL if self.label else 0)
 
 
 class Figure(NamedTuple):

@@ -5,7 +5,7 @@ from functools import cache
 
 from symrel.document import Name, Text
 from symrel.figures.marks import Look
-from symrel.figures.outline import Node, Sheet, Tile
+from symrel.figures.outline import DrawnGate, Scene, Tile
 from symrel.figures.shapes import (
     ACCENT,
     BLACK,
@@ -22,6 +22,7 @@ from symrel.figures.shapes import (
     text_width,
     wrapped,
 )
+from symrel.phrases import abridged
 
 MOST_INPUTS = {"all": 30, "": 12}
 _LINE, _WIDEST = 0.29, 2.3
@@ -29,48 +30,50 @@ _WIRE, _GAP = 0.3, 0.18
 _FRAME = Pen(GREY, 0.4, (2, 1.5))
 
 
-def paint(sheet: Sheet, spares: Mapping[int, Sequence[str]]) -> Tile:
+def paint(scene: Scene, spares: Mapping[int, Sequence[str]]) -> Tile:
     """`spares` has the names in each component that is a standby group."""
 
     @cache
-    def tile(node: Node) -> Tile:  # No deeper than a page has room for.
+    def tile(node: DrawnGate) -> Tile:  # No deeper than a page has room for.
         if node.kind == "component":
             if names := spares.get(node.index):
-                most = MOST_INPUTS[""]
-                names = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
-                return _branches([_box(name, sheet.look(node)) for name in names], switched=True)
-            return _box(sheet.names[node.index].text, sheet.look(node))
+                names = abridged(names, MOST_INPUTS[""] - 1)
+                return _branches([_box(name, scene.look(node)) for name in names], switched=True)
+            return _box(scene.names[node.index].text, scene.look(node))
         if node.kind in ("always", "never"):
             return _box(node.name, Look(_FRAME), f"{node.kind} works")
-        if node not in sheet.opened or node.kind == "block":
-            number = sheet.numbers.get(node)
+        if node not in scene.opened or node.kind == "block":
+            number = scene.numbers.get(node)
             note = "network" if node.kind == "block" else f"see part {number}" if number else "not drawn"
             return _box(node.name, Look(Pen(BLACK, 1.1)), note)
         inputs = list(map(tile, node.inputs))
         if (node.continues or node.kind) in ("all", "same"):
-            whole = _rows(inputs, sheet.width - 5 * _WIRE) if node is sheet.root else _chain(inputs)
+            whole = _rows(inputs, scene.width - 5 * _WIRE) if node is scene.root else _chain(inputs)
         elif node.continues == "vote":
             whole = _branches(inputs, joined=False)
         else:
-            whole = _branches(inputs, f"{node.needed}/{len(node.operands)}" * (node.kind == "vote"))
-        return _framed(whole, node.name) if node.name and node is not sheet.root else whole
+            whole = _branches(inputs, f"{node.needed}/{len(node.operands)}" if node.kind == "vote" else "")
+        return _framed(whole, node.name) if node.name and node is not scene.root else whole
 
-    whole = tile(sheet.root)
-    number = sheet.numbers.get(sheet.root)
-    title = ": ".join(filter(None, [f"Part {number}" * bool(number), sheet.root.name * bool(sheet.root.operands)]))
-    top = 0.45 * bool(title)
+    whole = tile(scene.root)
+    number = scene.numbers.get(scene.root)
+    name = scene.root.name if scene.root.operands else ""
+    title = ": ".join(filter(None, [f"Part {number}", name])) if number else name
+    top = 0.45 if title else 0
     start, end = whole.port - top * 1j, whole.port + whole.width + 2 * _WIRE - top * 1j
     own: list[Shape] = [polyline([start, start + _WIRE]), Disc(start, 0.05, PLAIN, BLACK)]
-    if sheet.root.continues != "vote":
+    if scene.root.continues != "vote":
         own += [polyline([end - _WIRE, end]), Disc(end, 0.05, PLAIN, BLACK)]
-    own += [Label(-0.15j, shortened(Name(title), 7, 8), 8, ACCENT, side=1)] * bool(title)
+    if title:
+        own.append(Label(-0.15j, shortened(Name(title), 7, 8), 8, ACCENT, side=1))
     width = max(end.real, min(text_width(title, 8), 7))
     return Tile(width, whole.height + top, start, own, [(_WIRE - top * 1j, whole)])
 
 
 def _box(name: str, look: Look, note: str = "") -> Tile:
     lines: list[tuple[Text, str]] = [(line, BLACK) for line in wrapped(name, _WIDEST, most=4)]
-    lines += [(note, ACCENT)] * bool(note)
+    if note:
+        lines.append((note, ACCENT))
     width = max([0.55, *(text_width(line) for line, _ in lines)]) + 0.25
     height = len(lines) * _LINE + 0.22
     shapes: list[Shape] = [rectangle(0j, width - height * 1j, look.rim, look.fill)]
@@ -132,7 +135,8 @@ def _branches(tiles: Sequence[Tile], vote: str = "", switched: bool = False, joi
         depth += each.height + _GAP
     middle = (levels[0] + levels[-1]) / 2
     port = next((level for level in levels if abs(level - middle) < 0.2), middle)
-    shapes += [polyline([levels[0] + right, levels[-1] + right])] * joined
+    if joined:
+        shapes.append(polyline([levels[0] + right, levels[-1] + right]))
     if switched:
         pivot, tip = port + _WIRE / 2, levels[0] + left - 0.05
         shapes += [polyline([port, pivot, tip]), arrowhead(tip, tip - pivot, PLAIN), Disc(pivot, 0.04, PLAIN, BLACK)]

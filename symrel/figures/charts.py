@@ -97,7 +97,8 @@ class _Plot:
             self.curves += [polyline(line, pen)] if len(line) > 1 else []
             if len(line) == 1 or (counted and len(line) <= _MOST_DOTTED):
                 self.curves += [Disc(point, 0.04, Pen(pen.colour), pen.colour) for point in line]
-            self.keys += [line_key(pen, each.legend)] * bool(each.legend)
+            if each.legend:
+                self.keys.append(line_key(pen, each.legend))
 
     def _shown(self, points: Iterable[Point]) -> list[Point]:
         floors = [0 if log else -1e300 for log in self._logs]
@@ -160,7 +161,7 @@ def time_chart(
     for place, (title, values) in enumerate(curves.items(), 1):
         points = list(zip(map(float, times), map(float, values), strict=True))
         ends = [(float(time), points[0][1] if 0.5 < min(values) <= 1 else 0.0) for time in (times[0], times[-1])]
-        plot = _Plot([_Curve(points)], x_title * (place == len(curves)), title, including=ends, frame=frame)
+        plot = _Plot([_Curve(points)], x_title if place == len(curves) else "", title, including=ends, frame=frame)
         if mttf is not None and times[0] < mttf < times[-1]:
             across = plot.places([(float(mttf), 0)])[0].real
             plot.curves.append(polyline([across, across + frame.imag * 1j], _GUIDE))

@@ -5,7 +5,7 @@ from math import inf
 
 from symrel.document import Name
 from symrel.figures.marks import Look
-from symrel.figures.outline import Band, Node, Sheet, Tile
+from symrel.figures.outline import Band, DrawnGate, Scene, Tile
 from symrel.figures.shapes import (
     ACCENT,
     BLACK,
@@ -53,31 +53,31 @@ _UNDEVELOPED = polyline([0j, 0.38 - 0.25j, -0.5j, -0.38 - 0.25j], PLAIN, WHITE)
 _HOUSE = polyline([0j, 0.35 - 0.2j, 0.35 - 0.6j, -0.35 - 0.6j, -0.35 - 0.2j], PLAIN, WHITE)
 
 
-def paint(sheet: Sheet) -> Tile:
+def paint(scene: Scene) -> Tile:
     @cache
-    def tile(node: Node) -> Tile:  # No deeper than a page has room for.
+    def tile(node: DrawnGate) -> Tile:  # No deeper than a page has room for.
         if node.kind == "component":
-            return _event(sheet.names[node.index], sheet.remarks[node.index], sheet.look(node))
+            return _event(scene.names[node.index], scene.remarks[node.index], scene.look(node))
         if node.kind in ("always", "never"):
             return _hung(node, [_HOUSE, Label(-0.4j, "true" if node.kind == "always" else "false", _SIZE)], 0.6)
-        if node not in sheet.opened:
-            number = sheet.numbers.get(node)
+        if node not in scene.opened:
+            number = scene.numbers.get(node)
             return _hung(node, [_TRANSFER, Label(-0.45j, number, 6)] if number else [_UNDEVELOPED], _GATE)
-        if node is sheet.root:
-            width = sheet.width if len(node.inputs) * (_WIDEST + 2 * _GAP) > sheet.width else inf
+        if node is scene.root:
+            width = scene.width if len(node.inputs) * (_WIDEST + 2 * _GAP) > scene.width else inf
         else:
-            is_folded = len(node.inputs) > 4 and not any(each in sheet.opened for each in node.inputs)
+            is_folded = len(node.inputs) > 4 and not any(each in scene.opened for each in node.inputs)
             width = _NARROW_ROW if is_folded else inf
         return _over(_hung(node, *_symbol(node)), _rows(list(map(tile, node.inputs)), width))
 
-    whole = tile(sheet.root)
-    if sheet.root not in sheet.numbers:
+    whole = tile(scene.root)
+    if scene.root not in scene.numbers:
         return whole
-    own: list[Shape] = [_TRANSFER, Label(-0.45j, sheet.numbers[sheet.root], 6), polyline([-0.62j, -0.8j])]
+    own: list[Shape] = [_TRANSFER, Label(-0.45j, scene.numbers[scene.root], 6), polyline([-0.62j, -0.8j])]
     return Tile(whole.width, whole.height + 0.8, whole.port, moved(own, whole.port), [(-0.8j, whole)])
 
 
-def _symbol(node: Node) -> tuple[list[Shape], float]:
+def _symbol(node: DrawnGate) -> tuple[list[Shape], float]:
     """With the stem below it, and the height of both."""
     symbols: dict[str, tuple[list[Shape], float]] = {
         "all": ([_AND], 0.62),
@@ -101,10 +101,10 @@ def _event(name: Name, remark: str, look: Look) -> Tile:
         radius = 0.27 if text_width(name, _SIZE) <= 0.42 else 0.42
         centre = radius - radius * 1j
         return Tile(2 * radius, 2 * radius, radius, [Disc(centre, radius, pen, look.fill), Label(centre, name, _SIZE)])
-    return _hung(Node("", name.text, remark), [Disc(-0.2j, 0.2, pen, look.fill)], 0.4, look)
+    return _hung(DrawnGate("", name.text, remark), [Disc(-0.2j, 0.2, pen, look.fill)], 0.4, look)
 
 
-def _hung(node: Node, symbol: list[Shape], height: float, look: Look = _PLAIN) -> Tile:
+def _hung(node: DrawnGate, symbol: list[Shape], height: float, look: Look = _PLAIN) -> Tile:
     """A box with the node's description and name, if it has any, and the symbol below it."""
     remark = wrapped(node.label, _WIDEST, _SIZE, 5) if node.label != node.name else []
     lines = [(line, BLACK) for line in remark]

@@ -89,7 +89,7 @@ class Layout:
         return Space([*lines, *discs, *heads, *inside], self._width - 0.2)
 
     def name_nodes(self, space: Space, nodes: Sequence[int], reach: float) -> int:
-        """Give how many have no room."""
+        """Label these nodes, and return how many have no room."""
         places = [] if self.circled else [(len(self.curves) + node, self.node_names[node]) for node in nodes]
         return sum(not space.beside(place, Label(0j, name), reach) for place, name in places)
 
@@ -106,7 +106,7 @@ def too_large() -> LimitError:
 
 
 def looks_in(network: Network, looks: Looks) -> tuple[Looks, Looks]:
-    """Those of the links, and those of the nodes."""
+    """The looks of the links, and those of the nodes."""
     links = {at: looks[link.component] for at, link in enumerate(network.links) if link.component in looks}
     return links, {node: looks[each] for node, each in enumerate(network.node_components) if each in looks}
 
@@ -122,8 +122,12 @@ def network_picture(
     node_looks: Looks,
     size: complex,
     texts: Sequence[Name] | None = None,
+    what: str = "The network",
 ) -> Picture:
-    """Terminals and marked components are named first, and the others where there is room."""
+    """Terminals and marked components are named first, and the others where there is room.
+
+    `texts` stand in place of the links' names, and the caption starts with `what`.
+    """
     layout = Layout(network, terminals, size, link_names(network) if texts is None else texts)
     count = len(network.nodes)
     shaded = set(terminals) if len(terminals) < count or count <= 2 else set()
@@ -147,11 +151,12 @@ def network_picture(
         missing += layout.name_nodes(space, other_nodes, 1.0)
         missing += layout.name_links(space, other_links, 0.8 if len(network.links) <= _MOST_POINTED_OUT else 0)
 
-    caption = "The network" + ", with its nodes at their coordinates or just beside them" * bool(layout.located)
+    caption = f"{what}, with its nodes at their coordinates or just beside them" if layout.located else what
     if 0 < layout.located < count:
         caption += f". Coordinates are missing for {counted(count - layout.located, 'node')}"
-    caption += "." + " Terminals are shaded." * bool(shaded)
-    caption += " Names for which there is no room are left out." * bool(missing or layout.dense)
+    caption += ". Terminals are shaded." if shaded else "."
+    if missing or layout.dense:
+        caption += " Names for which there is no room are left out."
     keys = keys_for([*link_looks.values(), *node_looks.values()], boxes=False)
     return Picture(space.shapes, caption, keys)
 
@@ -198,8 +203,9 @@ def node_map(network: Network, unreliabilities: Mapping[Hashable, float], source
         discs[node] = source.moved(layout.nodes[node])
     space = layout.space({}, discs)
     worst = sorted(risks, key=lambda node: -risks[node])
-    layout.name_nodes(space, supplies * (len(supplies) <= 8) + worst[:5], 3.2)
-    layout.name_nodes(space, [] if layout.dense else supplies * (len(supplies) > 8) + worst[5:], 0.8)
+    first, later = (supplies + worst[:5], worst[5:]) if len(supplies) <= 8 else (worst[:5], supplies + worst[5:])
+    layout.name_nodes(space, first, 3.2)
+    layout.name_nodes(space, [] if layout.dense else later, 0.8)
 
     keys: list[Key] = [([], "The probability that a node is cut off")]
     for colour, low, high in zip(colours, limits, [None, *limits], strict=False):

@@ -49,7 +49,7 @@ class Tile(NamedTuple):
 
 
 @dataclass(eq=False)
-class Node:
+class DrawnGate:
     """A gate in the terms of its drawing. `more` holds the inputs that are too many to draw with their gate."""
 
     kind: str  # "component", "block", "all", "any", "vote", "xor", "same", "always", "never" or "more"
@@ -58,14 +58,14 @@ class Node:
     index: int = -1
     needed: int = 0
     negated: bool = False
-    operands: Sequence["Node"] = ()
+    operands: Sequence["DrawnGate"] = ()
     most: Mapping[str, int] = field(default_factory=dict)  # The inputs that a gate of each kind has room for.
     continues: str = ""  # The kind of the gate whose inputs a `more` holds.
 
     @cached_property
-    def inputs(self) -> Sequence["Node"]:
-        """With those of any plain gate of its own kind below it."""
-        found: list[Node] = []
+    def inputs(self) -> Sequence["DrawnGate"]:
+        """Its operands, with those of any unnamed gate of its own kind in place of that gate."""
+        found: list[DrawnGate] = []
         stack, seen = list(reversed(self.operands)), set()
         while stack:
             node = stack.pop()
@@ -79,17 +79,17 @@ class Node:
         if len(found) <= most:
             return found
         rest = found[most - 1 :]
-        name = f"{len(rest):,} more{' inputs of the vote' * (kind == 'vote')}"
-        return [*found[: most - 1], Node("more", name, operands=rest, most=self.most, continues=kind)]
+        name = f"{len(rest):,} more inputs of the vote" if kind == "vote" else f"{len(rest):,} more"
+        return [*found[: most - 1], DrawnGate("more", name, operands=rest, most=self.most, continues=kind)]
 
 
-def outline(gates: Sequence[Gate], side: int, most: Mapping[str, int]) -> list[Node]:
+def outline(gates: Sequence[Gate], side: int, most: Mapping[str, int]) -> list[DrawnGate]:
     """The node of each gate. It is true when the gate has the outcome `side`."""
-    nodes: list[Node] = []
+    nodes: list[DrawnGate] = []
     for gate in gates:
         operands = [nodes[place] for place in gate.operands]
         count, needed = len(operands), gate.failures_needed if side == FAILS else gate.needed
-        node = Node(gate.kind, gate.name, gate.label, gate.index, needed, operands=operands, most=most)
+        node = DrawnGate(gate.kind, gate.name, gate.label, gate.index, needed, operands=operands, most=most)
         if gate.kind is Is.BLOCK:
             node.operands = ()
         elif gate.kind is Is.XOR:
@@ -107,41 +107,41 @@ def outline(gates: Sequence[Gate], side: int, most: Mapping[str, int]) -> list[N
     return nodes
 
 
-class Sheet(NamedTuple):
+class Scene(NamedTuple):
     """What one subtree's drawing needs to know."""
 
-    root: Node
-    opened: Collection[Node]
-    numbers: Mapping[Node, int]  # Of the subtrees that are drawn apart.
+    root: DrawnGate
+    opened: Collection[DrawnGate]
+    numbers: Mapping[DrawnGate, int]  # Of the subtrees that are drawn apart.
     width: float
     names: Sequence[Name]  # Of the components.
     remarks: Sequence[str]  # Their descriptions.
     looks: Looks
 
-    def look(self, node: Node) -> Look:
+    def look(self, node: DrawnGate) -> Look:
         return self.looks.get(node.index, Look()) if node.kind == "component" else Look()
 
 
-Painter = Callable[[Sheet], Tile]
+Painter = Callable[[Scene], Tile]
 
 
-def opened_within(sheet: Sheet, paint: Painter, height: float) -> tuple[Sheet, list[Node]]:
-    """The sheet with as many gates opened as fit, from the top down, and all the nodes that it then shows."""
-    opened, shown = {sheet.root}, dict.fromkeys([sheet.root, *sheet.root.inputs])
+def opened_within(scene: Scene, paint: Painter, height: float) -> tuple[Scene, list[DrawnGate]]:
+    """The scene with as many gates opened as fit, from the top down, and all the nodes that it then shows."""
+    opened, shown = {scene.root}, dict.fromkeys([scene.root, *scene.root.inputs])
     waiting = list(shown)[1:]
     for node in waiting:
-        if node.operands and node.kind != "more" and node not in sheet.numbers:
-            tile = paint(sheet._replace(opened=opened | {node}))
-            if tile.width <= sheet.width and tile.height <= height:
+        if node.operands and node.kind != "more" and node not in scene.numbers:
+            tile = paint(scene._replace(opened=opened | {node}))
+            if tile.width <= scene.width and tile.height <= height:
                 opened.add(node)
                 waiting += [each for each in dict.fromkeys(node.inputs) if each not in shown]
                 shown |= dict.fromkeys(node.inputs)
-    return sheet._replace(opened=opened), list(shown)
+    return scene._replace(opened=opened), list(shown)
 
 
 class Page(NamedTuple):
     shapes: list[Shape]
-    shown: list[Node]
+    shown: list[DrawnGate]
     numbers: list[int]  # Of its subtrees. The top has none.
     continued: bool  # Whether it has a closed gate that another page opens.
     left_out: bool  # Whether it has one that no page opens.
@@ -154,14 +154,14 @@ class Page(NamedTuple):
         return len(set(inputs)) < len(inputs)
 
 
-def pages(top: Sheet, paint: Painter, height: float, most: int) -> Iterator[Page]:
+def pages(top: Scene, paint: Painter, height: float, most: int) -> Iterator[Page]:
     """The top alone within `height`, and then the subtrees in rows, on at most `most` pages in all."""
-    numbers: dict[Node, int] = {}
-    placed: list[list[tuple[complex, Sheet, list[Node]]]] = []
+    numbers: dict[DrawnGate, int] = {}
+    placed: list[list[tuple[complex, Scene, list[DrawnGate]]]] = []
     roots, corner, row_height = [top.root], 0j, 0.0
     for root in roots:
-        sheet, shown = opened_within(top._replace(root=root, numbers=numbers), paint, 13 if placed else height)
-        tile = paint(sheet)
+        scene, shown = opened_within(top._replace(root=root, numbers=numbers), paint, 13 if placed else height)
+        tile = paint(scene)
         if corner.real + tile.width > top.width:
             corner, row_height = (corner.imag - row_height - _GAP) * 1j, 0
         if len(placed) < 2 or tile.height - corner.imag > PAGE_HEIGHT - 2:
@@ -169,20 +169,20 @@ def pages(top: Sheet, paint: Painter, height: float, most: int) -> Iterator[Page
                 break
             placed.append([])
             corner, row_height = 0j, 0
-        placed[-1].append((corner, sheet, shown))
+        placed[-1].append((corner, scene, shown))
         corner, row_height = corner + tile.width + _GAP, max(row_height, tile.height)
         for node in shown:
-            if node.operands and node not in sheet.opened and node not in numbers:
+            if node.operands and node not in scene.opened and node not in numbers:
                 numbers[node] = len(roots)
                 roots.append(node)
     for root in roots[sum(map(len, placed)) :]:
         del numbers[root]
     for page in placed:
-        closed = {node for _, sheet, shown in page for node in shown if node.operands and node not in sheet.opened}
+        closed = {node for _, scene, shown in page for node in shown if node.operands and node not in scene.opened}
         yield Page(
-            [shape for corner, sheet, _ in page for shape in moved(paint(sheet).shapes(), corner)],
+            [shape for corner, scene, _ in page for shape in moved(paint(scene).shapes(), corner)],
             [node for *_, shown in page for node in shown],
-            [numbers[sheet.root] for _, sheet, _ in page if sheet.root in numbers],
+            [numbers[scene.root] for _, scene, _ in page if scene.root in numbers],
             bool(closed & numbers.keys()),
             bool(closed - numbers.keys()),
         )

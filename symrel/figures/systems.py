@@ -11,7 +11,7 @@ from symrel.expression import FAILS, WORKS
 from symrel.figures import block_diagrams, canvas, fault_trees, networks
 from symrel.figures.decisions import diagram_picture
 from symrel.figures.marks import FADED, FAILED, WORKING, Look, Looks, Mark, keys_for, looks_of
-from symrel.figures.outline import Node, Page, Painter, Sheet, opened_within, outline, pages
+from symrel.figures.outline import DrawnGate, Page, Painter, Scene, opened_within, outline, pages
 from symrel.figures.picture import Picture
 from symrel.figures.shapes import PAGE_HEIGHT, PAGE_WIDTH, moved
 from symrel.methods.record import Decision
@@ -53,7 +53,7 @@ def _group_marks(system: System) -> tuple[dict[str, str], str]:
         if own := [tags.setdefault(group, f"G{len(tags) + 1}") for group in dict.fromkeys(groups)]:
             texts[name.text] = f"{name.text} [{', '.join(own)}]"
     key = "; ".join(f"{tag} is {group}" for group, tag in tags.items())
-    return texts, f" Brackets mark what can fail together: {key}." * bool(key)
+    return texts, f" Brackets mark what can fail together: {key}." if key else ""
 
 
 def _of_elements(system: System, looks: Looks) -> Looks:
@@ -61,24 +61,25 @@ def _of_elements(system: System, looks: Looks) -> Looks:
     return {element: looks[needs[0]] for element, needs in enumerate(system.needs) if needs[0] in looks}
 
 
-def _pictures(system: System, looks: Looks, most: int, height: float, texts: Mapping[str, str]) -> list[Picture]:
+def _pictures(
+    system: System, looks: Looks, most: int, height: float, texts: Mapping[str, str], what: str = "The network"
+) -> list[Picture]:
     if (network := system.network) is not None:
         if not networks.can_draw(network):
             return []
         link_looks, node_looks = networks.looks_in(network, looks)
         link_names = _renamed([link.name for link in network.links], texts)
         size = complex(PAGE_WIDTH, height - 0.5 * bool(looks))
-        return [networks.network_picture(network, system.terminals, link_looks, node_looks, size, link_names)]
-    nodes, sheet, paint = _prepared(system, looks, texts)
+        return [networks.network_picture(network, system.terminals, link_looks, node_looks, size, link_names, what)]
+    nodes, scene, paint = _prepared(system, looks, texts)
     pictures = []
-    for page in pages(sheet, paint, height - 0.5 * bool(looks), most):
-        keys = keys_for([sheet.look(node) for node in page.shown], boxes=True)
+    for page in pages(scene, paint, height - 0.5 * bool(looks), most):
+        keys = keys_for([scene.look(node) for node in page.shown], boxes=True)
         pictures.append(Picture(page.shapes, _caption(system, page), keys))
     for gate, node in zip(system.gates, nodes, strict=True):
         if gate.kind is Is.BLOCK and len(pictures) < most:
-            for picture in _pictures(system.blocks[gate.index], _in_block(system, gate.operands, looks), 1, 10, texts):
-                picture.caption = picture.caption.replace("The network", f"The network in the block {node.name}", 1)
-                pictures.append(picture)
+            inside, title = _in_block(system, gate.operands, looks), f"The network in the block {node.name}"
+            pictures += _pictures(system.blocks[gate.index], inside, 1, 10, texts, title)
     return pictures
 
 
@@ -101,7 +102,7 @@ def _is_tree(system: System) -> bool:
     return system.side == FAILS or system.has_negation
 
 
-def _prepared(system: System, looks: Looks, texts: Mapping[str, str]) -> tuple[list[Node], Sheet, Painter]:
+def _prepared(system: System, looks: Looks, texts: Mapping[str, str]) -> tuple[list[DrawnGate], Scene, Painter]:
     paint: Painter
     if _is_tree(system):
         nodes, paint = outline(system.gates, system.side, fault_trees.MOST_INPUTS), fault_trees.paint
@@ -114,7 +115,7 @@ def _prepared(system: System, looks: Looks, texts: Mapping[str, str]) -> tuple[l
         if node.kind == "block" and not node.name:
             node.name = system.blocks[node.index].name or f"N{node.index + 1}"
     remarks = [str(each.attributes.get("label") or "") for each in system.components]
-    return nodes, Sheet(nodes[-1], (), {}, PAGE_WIDTH - 0.2, _component_names(system, texts), remarks, looks), paint
+    return nodes, Scene(nodes[-1], (), {}, PAGE_WIDTH - 0.2, _component_names(system, texts), remarks, looks), paint
 
 
 def _caption(system: System, page: Page) -> str:
@@ -167,24 +168,24 @@ def case_picture(
 
 def _gates_case(system: System, place: int, looks: Looks, below: Sequence[Collection[Look | None]]) -> Picture | None:
     """A named gate whose components all have one look is drawn as a single component."""
-    nodes, sheet, paint = _prepared(system, looks, {})
+    nodes, scene, paint = _prepared(system, looks, {})
     is_monotone = not system.has_negation
     for node, (look, *others) in ((node, [*each] or [None]) for node, each in zip(nodes, below, strict=True)):
         if look and not others and is_monotone and node.name and node is not nodes[place]:
-            node.kind, node.operands, node.index = "component", (), len(sheet.names)
-            sheet = sheet._replace(
-                names=[*sheet.names, Name(node.name)],
-                remarks=[*sheet.remarks, ""],
-                looks=sheet.looks | {node.index: look},
+            node.kind, node.operands, node.index = "component", (), len(scene.names)
+            scene = scene._replace(
+                names=[*scene.names, Name(node.name)],
+                remarks=[*scene.remarks, ""],
+                looks=scene.looks | {node.index: look},
             )
     room = _CASE / _LEAST_CASE_SCALE
-    sheet, shown = opened_within(sheet._replace(root=nodes[place], width=room.real), paint, 2 * room.imag)
+    scene, shown = opened_within(scene._replace(root=nodes[place], width=room.real), paint, 2 * room.imag)
     # A gate may stay closed if it has a name to go by, and the case can be seen elsewhere.
-    closed = [node for node in shown if node.operands and node not in sheet.opened]
+    closed = [node for node in shown if node.operands and node not in scene.opened]
     settled = {WORKING, FAILED}.intersection(below[place])
-    if closed and not (all(node.name for node in closed) and settled <= set(map(sheet.look, shown))):
+    if closed and not (all(node.name for node in closed) and settled <= set(map(scene.look, shown))):
         return None
-    tile = paint(sheet)
+    tile = paint(scene)
     return Picture(moved(tile.shapes(), 0j, min(1, _CASE.real / tile.width)))
 
 

@@ -1,12 +1,15 @@
-"""What the user asked for, and the sections that answer it, in order."""
+"""A report: what the user asked for, and the sections that answer it, in order."""
 
+import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from symrel import progress
-from symrel.document import Document, Heading, Name, Paragraph, Text, listed, prose
+from symrel.document import Document, Heading, Name, Paragraph, Text, html, latex, listed, markdown, prose, word
+from symrel.document.latex import pdf
+from symrel.document.spelling import own_scripts
 from symrel.errors import InputError, LimitError, choose
 from symrel.expression import Kind
 from symrel.formula import QUANTITIES, Formula, derive
@@ -22,12 +25,15 @@ from symrel.systems.values import outcome_weights
 
 MAX_LINES = 400
 REPORTED = (*QUANTITIES, "availability", "unavailability")
+# The characters in a line of mathematics. LibreOffice sets equations in larger type than the text.
+_WIDTH, _WIDTH_IN_WORD = 80, 62
 
 
 @dataclass(frozen=True)
-class Request:
-    """The arguments of `write_report`, which describes them."""
+class Report:
+    """The report on a system. `write_report` describes the other fields, which are its arguments."""
 
+    system: System
     method: str
     program: bool
     quantity: str | None
@@ -38,93 +44,109 @@ class Request:
     symbols: Symbols | None
     title: str | None
     max_lines: int
-    options: Mapping[str, Any] = field(default_factory=dict)
+    options: Mapping[str, Any]
 
     @property
-    def wants_program(self) -> bool:
+    def _wants_program(self) -> bool:
         return bool(self.program or self.method != "auto" or self.simplify is not None or self.flat or self.options)
 
+    def content(self, output_format: str) -> str | bytes:
+        """What the report's file holds."""
+        if output_format == "json":
+            return json.dumps(self._findings(_WIDTH).to_dict(), indent=2, ensure_ascii=False) + "\n"
+        if output_format in ("latex", "pdf"):
+            source = latex.write(self._document(_WIDTH))
+            return pdf.typeset(source) if output_format == "pdf" else source
+        with own_scripts():
+            document = self._document(_WIDTH_IN_WORD if output_format == "docx" else _WIDTH)
+            if output_format != "docx":
+                return html.write(document) if output_format == "html" else markdown.write(document)
+        return word.write(document)  # Its pictures respell what this computer has no font for.
 
-def find(system: System, request: Request, width: int) -> Findings:
-    asked = request.quantity or system.quantity
-    choose("quantity", asked, REPORTED)
-    choose("style", request.style, STYLES)
-    if type(request.max_lines) is not int or request.max_lines < 1:
-        raise InputError(f"max_lines must be a positive whole number, not {request.max_lines!r}.")
-    quantity = asked.replace("avail", "reli")
-    if "expected-flow" in (quantity, system.quantity):
-        system.measure(quantity)  # Refuses a quantity that the system lacks.
-    style = "plain" if request.style == "paper" else request.style
-    notation = Notation(system.components, style, False, request.symbols)
-    found = Findings(Subject(system, quantity, quantity != asked, notation, request.max_lines, width))
-    subject = found.subject
-    # An availability is A, unless the user has chosen the letters or has a use for them.
-    is_free = not request.symbols and not any(re.match("A$|R(_|$)", name) for name in system.symbols.names)
-    if subject.is_availability and is_free and not request.wants_program:
-        subject.letter, subject.notation = "A", Notation(system.components, style, False, {"R": "A"})
-    if subject.has_lifetimes and subject.weights is None and not found.lifetimes:
-        outcome_weights(system)  # The values give nothing without a time, so ask for one.
-    return found
-
-
-def compose(system: System, request: Request, width: int) -> Document:
-    with progress.task("Writing the report", 5) as advance:
-        found = find(system, request, width)
+    def _findings(self, width: int) -> Findings:
+        system = self.system
+        asked = self.quantity or system.quantity
+        choose("quantity", asked, REPORTED)
+        choose("style", self.style, STYLES)
+        if type(self.max_lines) is not int or self.max_lines < 1:
+            raise InputError(f"max_lines must be a positive whole number, not {self.max_lines!r}.")
+        quantity = asked.replace("avail", "reli")
+        if "expected-flow" in (quantity, system.quantity):
+            system.measure(quantity)  # Refuses a quantity that the system lacks.
+        style = "plain" if self.style == "paper" else self.style
+        notation = Notation(system.components, style, False, self.symbols)
+        found = Findings(Subject(system, quantity, quantity != asked, notation, self.max_lines, width))
         subject = found.subject
-        document = Document(_title(subject, request.title), prose(description.question(subject)))
-        subtrees = add_result(document, found)
-        advance(1)
-        formula = _add_equation(document, subject, request)
-        curves.add_symbolic_value(document, found)
-        if formula is not None and request.working:
-            formulas.add_working(document, subject, formula)
-        advance(1)
-        inputs = () if formula is None else (node for node in formula._shown.nodes if node.kind is Kind.INPUT)
-        description.add_system(document, subject, sorted({node.component for node in inputs}))
-        add_minimal_sets(document, found)
-        advance(1)
-        add_importance(document, found)
-        advance(1)
-        curves.add_distribution(document, found)
-        curves.add_availability(document, found)
-        curves.add_lifetime(document, found)
-        if not found.bounds:
-            curves.add_polynomial(document, subject)
-        advance(1)
-    if subtrees:
-        document.add(Heading("Subtrees" if subject.is_fault_tree else "Subsystems"), *map(pictures.figure, subtrees))
-    if subject.left_out:
-        document.say("Left out as too large: ", listed(subject.left_out), ". Nothing above depends on that.")
-    document.add(*map(Paragraph, subject.remarks))
-    return document
+        # An availability is A, unless the user has chosen the letters or has a use for them.
+        is_free = not self.symbols and not any(re.match("A$|R(_|$)", name) for name in system.symbols.names)
+        if subject.is_availability and is_free and not self._wants_program:
+            subject.letter, subject.notation = "A", Notation(system.components, style, False, {"R": "A"})
+        if subject.has_lifetimes and subject.weights is None and not found.lifetimes:
+            outcome_weights(system)  # The values give nothing without a time, so ask for one.
+        return found
 
+    def _document(self, width: int) -> Document:
+        with progress.task("Writing the report", 5) as advance:
+            found = self._findings(width)
+            subject = found.subject
+            document = Document(_title(subject, self.title), prose(description.question(subject)))
+            subtrees = add_result(document, found)
+            advance(1)
+            formula = self._add_equation(document, subject)
+            curves.add_symbolic_value(document, found)
+            if formula is not None and self.working:
+                formulas.add_working(document, subject, formula)
+            advance(1)
+            inputs = () if formula is None else (node for node in formula._shown.nodes if node.kind is Kind.INPUT)
+            description.add_system(document, subject, sorted({node.component for node in inputs}))
+            add_minimal_sets(document, found)
+            advance(1)
+            add_importance(document, found)
+            advance(1)
+            curves.add_distribution(document, found)
+            curves.add_availability(document, found)
+            curves.add_lifetime(document, found)
+            if not found.bounds:
+                curves.add_polynomial(document, subject)
+            advance(1)
+        if subtrees:
+            document.add(
+                Heading("Subtrees" if subject.is_fault_tree else "Subsystems"), *map(pictures.figure, subtrees)
+            )
+        if subject.left_out:
+            document.say("Left out as too large: ", listed(subject.left_out), ". Nothing above depends on that.")
+        document.add(*map(Paragraph, subject.remarks))
+        return document
 
-def _add_equation(document: Document, subject: Subject, request: Request) -> Formula | None:
-    """Give the formula whose working belongs to it. A method that the user named must not fail quietly."""
-    system, quantity = subject.system, subject.quantity
-    try:
-        if not request.wants_program and subject.is_binary and quantity != "expected-flow":
-            formula = formulas.readable(subject)
-            formulas.add_explanation(document, subject, formula, request.working)
-            return formula
-        derived = derive(system, request.method, quantity=quantity, **request.options)
-    except LimitError:
-        if request.method != "auto":
-            raise
-        subject.left_out.append("the equation")
-        return None
-    subject.notation = derived._notation(
-        request.style, False, {"R": subject.letter} if subject.letter else request.symbols
-    )
-    if not request.wants_program and not formulas.fits_page(subject, derived):
-        subject.left_out.append("the equation")
-        return None
-    formula = derived if request.simplify is None else derived.simplify(request.simplify)
-    # A flat sum that would not be printed need not be made: its number of terms is given anyway.
-    if request.flat and formula.terms <= formulas.MOST_PER_LINE * request.max_lines:
-        formula = formula.flat()
-    formulas.add_program(document, subject, formula, request.simplify is not None, request.working)
-    return derived
+    def _add_equation(self, document: Document, subject: Subject) -> Formula | None:
+        """Add the equation, and return the formula that has its working.
+
+        A method that the user named must not fail quietly.
+        """
+        system, quantity = subject.system, subject.quantity
+        try:
+            if not self._wants_program and subject.is_binary and quantity != "expected-flow":
+                formula = formulas.readable(subject)
+                formulas.add_explanation(document, subject, formula, self.working)
+                return formula
+            derived = derive(system, self.method, quantity=quantity, **self.options)
+        except LimitError:
+            if self.method != "auto":
+                raise
+            subject.left_out.append("the equation")
+            return None
+        subject.notation = derived._notation(
+            self.style, False, {"R": subject.letter} if subject.letter else self.symbols
+        )
+        if not self._wants_program and not formulas.fits_page(subject, derived):
+            subject.left_out.append("the equation")
+            return None
+        formula = derived if self.simplify is None else derived.simplify(self.simplify)
+        # A flat sum that would not be printed need not be made: its number of terms is given anyway.
+        if self.flat and formula.terms <= formulas.MOST_PER_LINE * self.max_lines:
+            formula = formula.flat()
+        formulas.add_program(document, subject, formula, self.simplify is not None, self.working)
+        return derived
 
 
 def _title(subject: Subject, title: str | None) -> Text:

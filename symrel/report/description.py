@@ -45,7 +45,7 @@ def _condition(subject: Subject, network: Network) -> Text:
 
 def _nodes(subject: Subject, nodes: Sequence[int], last: str = " and ") -> Text:
     names = [subject.node_names[node] for node in nodes]
-    return f"node{'s' * (len(names) > 1 and last == ' and ')}\u00a0", some(names, last=last)
+    return "nodes\u00a0" if len(names) > 1 and last == " and " else "node\u00a0", some(names, last=last)
 
 
 def _flow_ends(subject: Subject) -> Text:
@@ -115,11 +115,11 @@ def _what_fails(subject: Subject, network: Network) -> Text:
     ways = "A link can be used in both directions."
     if any(one_way):
         ways = f"A {'' if all(one_way) else 'one-way '}link can be used only in the direction of its arrow."
-    perfect = [name for name, unit in zip(subject.node_names, network.node_components, strict=True) if unit == CERTAIN]
+    perfect = [node for node, unit in enumerate(network.node_components) if unit == CERTAIN]
     if len(perfect) == len(network.nodes):
         return f"Nodes never fail. {ways}"
     failing = "Links never fail. Nodes can" if network.failing == "nodes" else "Nodes can fail too"
-    spared: Text = (f", except node{'s' * (len(perfect) > 1)} ", some(perfect)) if perfect else ", terminals included"
+    spared: Text = (", except ", _nodes(subject, perfect)) if perfect else ", terminals included"
     return failing, spared, f"; nothing passes through a failed node. {ways}"
 
 
@@ -139,9 +139,5 @@ def _how_it_flows(subject: Subject) -> Text:
         if carrier.amounts[-1] < flow.capacities.unlimited
     ]
     if limited:
-        text += [
-            ", and neither does a node: ",
-            listed(limited[:MOST_NAMED], ", "),
-            ", ..." * (len(limited) > MOST_NAMED),
-        ]
+        text += [", and neither does a node: ", some(limited)]
     return (*text, ".")

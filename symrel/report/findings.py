@@ -28,7 +28,7 @@ _ORDERS = (None, 3, 2, 1)  # Of the cuts that are sought, until they are within 
 
 class Cuts(NamedTuple):
     family: MinimalSets
-    order: int | None  # That past which none was sought.
+    order: int | None  # Larger cuts were not sought. None if all were.
 
 
 class Findings:
@@ -42,7 +42,7 @@ class Findings:
         subject, weights, values = self.subject, self.subject.weights, {}
         if weights is None:
             return {}
-        quantities = ["reliability", "unreliability"] * subject.can_fail
+        quantities = ["reliability", "unreliability"] if subject.can_fail else []
         if subject.quantity == "expected-flow" or self._system.multistate:
             quantities.append("expected-flow")
         for quantity in quantities:
@@ -58,7 +58,7 @@ class Findings:
 
     @cached_property
     def bounds(self) -> tuple[float, float] | None:
-        """On the unreliability, if its exact value is past the limits. All that needs that value would be too."""
+        """Bounds on the unreliability, if its exact value is past the limits. Whatever needs that value is left out."""
         if self.values or not self.subject.floats:
             return None
         found = bounds(self._system, quantity="unreliability")
@@ -78,7 +78,7 @@ class Findings:
 
     @property
     def downtime(self) -> float | None:
-        """In minutes a year, in the long run."""
+        """The minutes a year that the system is down, in the long run."""
         is_long_run = self.subject.said_availability or self._system.time is None
         share = self.unreliability if is_long_run else self.in_time("unavailability")
         return None if share is None or not self.subject.is_availability else share * MINUTES_IN_YEAR
@@ -109,7 +109,7 @@ class Findings:
     @cached_property
     def cuts(self) -> Cuts | None:
         for order in _ORDERS if self.subject.is_binary else ():
-            what = "the minimal cuts" * (order == 1)
+            what = "the minimal cuts" if order == 1 else ""
             family = self.subject.attempt(what, partial(minimal_family, self._system, FAILS, order))
             if family is not None:
                 return Cuts(family, order)
@@ -125,7 +125,7 @@ class Findings:
 
     @cached_property
     def first_cuts(self) -> list[int]:
-        """The likeliest, or without numbers the smallest."""
+        """The likeliest cuts, or without numbers the smallest ones."""
         if self.cuts is None:
             return []
         if not (floats := self.subject.floats):
@@ -142,7 +142,7 @@ class Findings:
         return prod(worst) > self.chance(self.first_cuts[-1])
 
     def standing(self, cut: int) -> tuple[float, int]:
-        """The same for cuts that are as likely and as large as each other."""
+        """A key that is the same for cuts that are as likely and as large as each other."""
         return float(rounded(self.chance(cut), 10)), cut.bit_count()
 
     def chance(self, cut: int) -> float:
@@ -150,7 +150,7 @@ class Findings:
         return prod(floats[each][FAILS] for each in members(cut)) if floats else 0.0
 
     def importances(self, measure: str, what: str) -> list[float] | None:
-        """In floats, as four digits are printed and exact ones are slow to find in a large system."""
+        """One measure in floats, as four digits are printed and exact values are slow to find in a large system."""
         rows = self.subject.floats
         if measure == "structural" or not rows:
             measure, rows = "birnbaum", [(0.5, 0.5)] * len(self._system.components)

@@ -22,7 +22,7 @@ _UNITS = (("days", 1440), ("hours", 60), ("minutes", 1), ("seconds", 1 / 60))
 
 
 def add_result(document: Document, found: Findings) -> list[figures.Picture]:
-    """Give the pictures of subtrees and subsystems, which are left for later."""
+    """Add the first page, and return the pictures of subtrees and subsystems, which come at the end."""
     subject, cuts, weakest = found.subject, _shown_cuts(found), _weakest(found)
     facts = [*_values(found), *_weak_places(found, cuts, weakest)]
     marks = [
@@ -96,7 +96,7 @@ def _shown_cuts(found: Findings) -> list[int]:
 
 
 def _weakest(found: Findings) -> list[list[int]]:
-    """The first few, in groups whose importance is printed alike."""
+    """The few most important components, in groups whose importance is printed alike."""
     groups: list[list[int]] = []
     for value, indices in groupby(found.ranking, lambda index: float(numeral(found.ranking[index], 2).text)):
         count, group = sum(map(len, groups)), [*indices]
@@ -127,7 +127,7 @@ def _weak_places(found: Findings, cuts: list[int], weakest: list[list[int]]) -> 
             else ""
         )
         name = f"{'Likeliest' if subject.floats else 'Smallest'} cuts"
-        yield name * (not place), (subject.set_of(cut, placed=True), share)
+        yield "" if place else name, (subject.set_of(cut, placed=True), share)
     if len(cuts) > _CUTS:
         yield "", f"and others as {'likely' if subject.floats else 'small'}"
     if cuts and found.cuts and found.may_miss_cuts:
@@ -138,7 +138,7 @@ def _weak_places(found: Findings, cuts: list[int], weakest: list[list[int]]) -> 
         if not found.unreliability:
             reason = "decisive in ", percent(importance), " of states"
         which = some([*map(subject.placed, group)], _MOST_NAMED)
-        yield _weakest_title(found) * (not place), (which, ": ", reason, "\u00a0each" * (len(group) > 1))
+        yield "" if place else _weakest_title(found), (which, ": ", reason, "\u00a0each" if len(group) > 1 else "")
 
 
 def _weakest_title(found: Findings) -> str:

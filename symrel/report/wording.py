@@ -25,7 +25,7 @@ def in_column(value: float | Fraction) -> Number:
 
 
 def near_one(value: float | Fraction, complement: float | Fraction | None = None) -> Text:
-    """A probability to six digits, or with enough to show three of what it lacks."""
+    """A probability to six digits, or to as many as show three digits of its distance from 1."""
     lack = 1 - value if complement is None else complement
     if 0 < lack < _LEAST_LACK:
         return Math(f"1 - {latex_number(numeral(lack, 3).text)}")

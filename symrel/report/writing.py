@@ -1,26 +1,22 @@
 """`write_report`: a report as a file, in the format that the file's name asks for."""
 
-import json
 import os
 import warnings
 from pathlib import Path
 
-from symrel.document import html, latex, markdown, word
+from symrel.document import word
 from symrel.document.latex import pdf
-from symrel.document.spelling import own_scripts
 from symrel.errors import InputError
 from symrel.model.numbers import Given
 from symrel.model.values import UnusedValueWarning, has_law
 from symrel.output import write_whole
 from symrel.printing.notation import Symbols
-from symrel.report.composing import MAX_LINES, Request, compose, find
+from symrel.report.composing import MAX_LINES, Report
 from symrel.systems import System
 from symrel.systems.system import require_system
 from symrel.systems.values import with_arguments
 
 FORMATS = {".docx": "docx", ".html": "html", ".pdf": "pdf", ".tex": "latex", ".md": "markdown", ".json": "json"}
-# The characters in a line of mathematics. LibreOffice sets equations in larger type than the text.
-_WIDTH, _WIDTH_IN_WORD = 80, 62
 
 
 def write_report(
@@ -111,19 +107,18 @@ def write_report(
     """
     require_system(system)
     output_format = format_of(path)
-    request = Request(method, program, quantity, simplify, flat, working, style, symbols, title, max_lines, options)
     system = with_arguments(system, p=p, node_p=node_p, q=q, node_q=node_q).with_values(time=t, time_unit=time_unit)
     if t is not None and not any(map(has_law, system.components)):
         warnings.warn("The time is unused, as no component has a failure rate or a law.", UnusedValueWarning, 2)
-    write_whole(path, report(system, request, output_format))
+    choices = method, program, quantity, simplify, flat, working, style, symbols, title, max_lines, options
+    write_whole(path, Report(system, *choices).content(output_format))
 
 
 def format_of(path: str | os.PathLike[str], chosen: str | None = None) -> str:
     """The format for a file. Whatever would stop it from being written is found now, before the long work."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"The path of a report must be a file name, not {path!r}.")
-    ending = Path(path).suffix.lower()
-    output_format = chosen or FORMATS.get(".html" if ending == ".htm" else ending)
+    output_format = chosen or FORMATS.get(Path(path).suffix.lower())
     if output_format is None:
         raise InputError(
             f"Cannot tell the format of the report {os.fspath(path)}. End its name in one of {', '.join(FORMATS)}."
@@ -135,16 +130,3 @@ def format_of(path: str | os.PathLike[str], chosen: str | None = None) -> str:
     elif output_format == "docx":
         word.find_pandoc()
     return output_format
-
-
-def report(system: System, request: Request, output_format: str) -> str | bytes:
-    if output_format == "json":
-        return json.dumps(find(system, request, _WIDTH).to_dict(), indent=2, ensure_ascii=False) + "\n"
-    if output_format in ("latex", "pdf"):
-        source = latex.write(compose(system, request, _WIDTH))
-        return pdf.typeset(source) if output_format == "pdf" else source
-    with own_scripts():
-        document = compose(system, request, _WIDTH_IN_WORD if output_format == "docx" else _WIDTH)
-        if output_format != "docx":
-            return html.write(document) if output_format == "html" else markdown.write(document)
-    return word.write(document)  # Its pictures respell what this computer has no font for.

@@ -54,7 +54,7 @@ class Pass(NamedTuple):
     complete: bool
 
 
-class _Subject(NamedTuple):
+class _ScoredCircuit(NamedTuple):
     circuit: Circuit
     ranges: Sequence[tuple[Exact, Exact]]  # The least and the greatest value of each outcome.
     weights: Sequence[Sequence[float]]
@@ -82,12 +82,12 @@ class DiagramBounds:
             yield from self._from_gates()
             return
         try:
-            yield from self._widening(self._subject(structure, range(len(structure.components))))
+            yield from self._widening(self._scored(structure, range(len(structure.components))))
         except LimitError:
             self.short_of = "memory"
             yield from self._from_smaller_networks()
 
-    def _widening(self, whole: _Subject) -> Iterator[Pass]:
+    def _widening(self, whole: _ScoredCircuit) -> Iterator[Pass]:
         latest = truncate(whole.circuit, whole.weights, self._capped(min(whole.width_for(_LITTLE_WORK), _FIRST_WIDTH)))
         yield self._from_whole(whole, latest)
         if latest.dropped > _MUCH_DROPPED:
@@ -110,8 +110,8 @@ class DiagramBounds:
             with suppress(LimitError):
                 gates, blocks = self._system.gates, self._system.block_circuits
                 for width, pair in enclosures(gates, blocks, self._weights, self._widest, share):
-                    for better, subject in enumerate(map(self._of_circuit, pair)):
-                        self._tighten(subject, truncate(subject.circuit, subject.weights, width), bool(better))
+                    for better, scored in enumerate(map(self._of_circuit, pair)):
+                        self._tighten(scored, truncate(scored.circuit, scored.weights, width), bool(better))
                     yield self._so_far(width, "the gates, cut off", False)
         else:
             yield from self._widening(whole)
@@ -119,7 +119,7 @@ class DiagramBounds:
     def _capped(self, width: int) -> int:
         return min(width, self._widest or width)
 
-    def _subject(self, system: System, elements: Sequence[int]) -> _Subject:
+    def _scored(self, system: System, elements: Sequence[int]) -> _ScoredCircuit:
         """`system` has no dependence, and its components are these `elements` of the whole."""
         if system.flow and self._measure.quantity == "expected-flow":
             circuit, ranges = system.flow.flow_ranges()
@@ -127,16 +127,16 @@ class DiagramBounds:
             circuit, payoff = system.measure(self._measure.quantity)
             ranges = [(value, value) for value in payoff]
         if not self._system.dependent:
-            return _Subject(circuit, ranges, [self._weights[index] for index in elements])
+            return _ScoredCircuit(circuit, ranges, [self._weights[index] for index in elements])
         # Shared events are laid over a finished diagram, so only they can be truncated.
         if circuit.has_more_arcs_than(current_limits().steps):
             raise exceeded("steps", "The diagram")
         needs = [self._system.needs[index] for index in elements]
-        return _Subject(shared_circuit(circuit, needs, list(map(len, self._weights))), ranges, self._weights)
+        return _ScoredCircuit(shared_circuit(circuit, needs, list(map(len, self._weights))), ranges, self._weights)
 
-    def _of_circuit(self, circuit: Circuit) -> _Subject:
+    def _of_circuit(self, circuit: Circuit) -> _ScoredCircuit:
         fails = int(self._measure.quantity == "unreliability")
-        return _Subject(circuit, [(fails, fails), (1 - fails, 1 - fails)], self._weights)
+        return _ScoredCircuit(circuit, [(fails, fails), (1 - fails, 1 - fails)], self._weights)
 
     def _next_width(self, earlier: Truncated | None, latest: Truncated) -> int:
         """The width for the next pass over the whole system, or 0 if none is worth making."""
@@ -156,11 +156,11 @@ class DiagramBounds:
         width = min(latest.width * _GROWTH, most)
         return width if 2 * width >= 3 * latest.width else 0
 
-    def _from_whole(self, whole: _Subject, found: Truncated) -> Pass:
+    def _from_whole(self, whole: _ScoredCircuit, found: Truncated) -> Pass:
         if found.complete and any(least != greatest for least, greatest in whole.ranges):
             # The whole diagram fits, so the flows that occur can be told apart after all.
             circuit, flows = self._system.measure("expected-flow")
-            whole = _Subject(circuit, [(flow, flow) for flow in flows], whole.weights)
+            whole = _ScoredCircuit(circuit, [(flow, flow) for flow in flows], whole.weights)
             found = truncate(circuit, whole.weights, found.width)
         nodes = sum(diagram.size for _, diagram in whole.circuit.parts if not diagram.spec)
         is_small = found.work + _STEPS_PER_EXACT_NODE * nodes < current_limits().steps
@@ -188,12 +188,12 @@ class DiagramBounds:
         span, best = self._measure.high - self._measure.low, None
         for system, elements, scope in smaller_networks(self._system.structure, better):
             try:
-                subject = self._subject(system, elements)
-                width = subject.width_for(_LITTLE_WORK if self._wanted is None else _USUAL_WORK)
-                found = truncate(subject.circuit, subject.weights, self._capped(width))
+                scored = self._scored(system, elements)
+                width = scored.width_for(_LITTLE_WORK if self._wanted is None else _USUAL_WORK)
+                found = truncate(scored.circuit, scored.weights, self._capped(width))
             except LimitError:
                 return
-            merit = self._tighten(subject, found, better)
+            merit = self._tighten(scored, found, better)
             yield self._so_far(found.widest, scope, False)
             # The next one can gain no more than the gap, and will drop more than this one.
             if not found.complete and (
@@ -202,19 +202,19 @@ class DiagramBounds:
                 return
             best = merit
 
-    def _tighten(self, subject: _Subject, found: Truncated, better: bool) -> Fraction:
+    def _tighten(self, scored: _ScoredCircuit, found: Truncated, better: bool) -> Fraction:
         """Take the bound that a better or a worse system gives. The closer that is, the greater the result."""
-        lower, upper = self._enclosure(subject, found)
+        lower, upper = self._enclosure(scored, found)
         if better != (self._measure.quantity == "unreliability"):
             self._upper = min(self._upper, upper)
             return -upper
         self._lower = max(self._lower, lower)
         return lower
 
-    def _enclosure(self, subject: _Subject, found: Truncated) -> tuple[Fraction, Fraction]:
+    def _enclosure(self, scored: _ScoredCircuit, found: Truncated) -> tuple[Fraction, Fraction]:
         """Each bound is measured from both ends of the range, as the nearer end leaves less room for rounding."""
         low, high = self._measure.low, self._measure.high
-        reached = [(Fraction(each), subject.ranges[sink]) for sink, each in enumerate(found.reached) if each]
+        reached = [(Fraction(each), scored.ranges[sink]) for sink, each in enumerate(found.reached) if each]
         error = Fraction(found.error) + self._chances.slack
         dropped = Fraction(found.dropped) * (high - low)
 

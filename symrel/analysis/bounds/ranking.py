@@ -33,7 +33,7 @@ _RANK_BITS = 40
 BYTES_PER_STATE = 320
 
 
-class Label(NamedTuple):
+class StateLabel(NamedTuple):
     unit: int
     outcome: int
     ratio: Fraction  # Its probability over that of the unit's base.
@@ -53,7 +53,7 @@ class Ranking:
         self.base = [order[0] for order in orders]
         self.total = prod(map(len, rows))
         by_unit = [
-            [Label(unit, outcome, Fraction(row[outcome], row[order[0]])) for outcome in order[1:]]
+            [StateLabel(unit, outcome, Fraction(row[outcome], row[order[0]])) for outcome in order[1:]]
             for unit, (row, order) in enumerate(zip(rows, orders, strict=True))
             if len(row) > 1
         ]

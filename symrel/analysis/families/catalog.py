@@ -185,7 +185,8 @@ def _lookup(symbols: Mapping[str, str | sympy.Symbol] | None, classes: list[str]
 def _network(
     pattern: Pattern, terminals: str | None, failing: str, symbols: Mapping[str, str | sympy.Symbol] | None
 ) -> Family:
-    symbol = _lookup(symbols, [*(pattern.links if failing != "nodes" else ()), *["node"] * (failing != "links")])
+    classes = [] if failing == "nodes" else list(pattern.links)
+    symbol = _lookup(symbols, classes if failing == "links" else [*classes, "node"])
 
     def graph(links: Links) -> "nx.Graph[Hashable]":
         piece: nx.Graph[Hashable] = nx.Graph()

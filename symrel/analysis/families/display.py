@@ -3,9 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from decimal import Decimal
 from functools import partial
-from typing import NamedTuple
 
 import sympy
 from sympy.printing.latex import LatexPrinter
@@ -14,23 +12,10 @@ from sympy.printing.str import StrPrinter
 from symrel.analysis.families.cell import P
 from symrel.analysis.families.closed_form import N, RootTerm, factored, root_terms
 from symrel.analysis.families.recurrence import Ratio, Z, in_powers
-from symrel.document import lines
-from symrel.document.numerals import decimal, latex_number
+from symrel.document import Block, Listing, Math, Paragraph, lines, prose
+from symrel.document.results import Equality, equalities
 
 Q = sympy.Symbol("q")
-_RATIO = ("R_(n+1)/R_n", "R_{n+1}/R_{n}")
-
-
-class Line(NamedTuple):
-    """An equation as text and as LaTeX."""
-
-    left: tuple[str, str]
-    right: tuple[str, str]
-
-
-class Section(NamedTuple):
-    lead: str  # A sentence of our own, with mathematics between dollar signs.
-    equations: Sequence[Line]
 
 
 class _Text(StrPrinter):  # type: ignore[misc]
@@ -55,13 +40,13 @@ def _by_z(expression: sympy.Expr) -> list[sympy.Expr]:
     return sorted(expression.as_ordered_terms(), key=lambda term: term.as_powers_dict().get(Z, 0))
 
 
-def spelled(expression: sympy.Expr) -> tuple[str, str]:
+def spelled(expression: sympy.Expr) -> Math:
     top, bottom = sympy.fraction(expression, exact=True)
     latex = [
         _Latex().doprint(each).replace(r"\left(", "(").replace(r"\right)", ")") for each in (expression, top, bottom)
     ]
     too_wide = bottom != 1 and max(map(lines.measure, latex[1:])) > lines.DEFAULT_WIDTH * 2 // 3
-    return _Text().doprint(expression), f"({latex[1]}) ({latex[2]})^{{-1}}" if too_wide else latex[0]
+    return Math(f"({latex[1]}) ({latex[2]})^{{-1}}" if too_wide else latex[0], _Text().doprint(expression))
 
 
 def shortest(value: sympy.Expr, with_q: bool) -> sympy.Expr:
@@ -90,7 +75,7 @@ def _forms(polynomial: sympy.Expr) -> list[sympy.Expr]:
 
 
 def in_z(ratio: Ratio, write: Callable[[sympy.Expr], sympy.Expr]) -> sympy.Expr:
-    """The generating function, with each coefficient written so."""
+    """The generating function, with `write` applied to each coefficient."""
     top, *factors = (
         sympy.Add(*(write(each) * Z**power for power, each in enumerate(in_powers(polynomial))))
         for polynomial in (ratio.numerator, *ratio.factors)
@@ -98,33 +83,37 @@ def in_z(ratio: Ratio, write: Callable[[sympy.Expr], sympy.Expr]) -> sympy.Expr:
     return top / sympy.Mul(*map(sympy.Pow, factors, ratio.factors.values()))
 
 
-def named(letter: str, subscript: object) -> tuple[str, str]:
+def named(letter: str, subscript: object) -> Math:
     text = str(subscript)
-    return f"{letter}_{text if text.isalnum() else f'({text})'}", f"{letter}_{{{text}}}"
+    return Math(f"{letter}_{{{text}}}", f"{letter}_{text if text.isalnum() else f'({text})'}")
 
 
-def cell_sections(ratio: Ratio, first: Sequence[sympy.Expr]) -> list[Section]:
+def section(lead: str, rows: Sequence[Equality]) -> list[Block | Listing]:
+    """Equations after a sentence of our own, which has its mathematics between dollar signs. Nothing without any."""
+    return [Paragraph(prose(lead)), equalities(rows, "  ")] if rows else []
+
+
+def cell_blocks(ratio: Ratio, first: Sequence[sympy.Expr]) -> list[Block | Listing]:
+    """The recurrence, its first values and the closed form."""
     symbols = ratio.numerator.ring.symbols
     with_q = P in symbols and Q.name not in map(str, symbols)
     short = partial(shortest, with_q=with_q)
-    coefficients = [short(-each) for each in in_powers(ratio.denominator)[1:]]
-    terms = [(named("c", k), named("R", f"n-{k}")) for k, each in enumerate(coefficients, 1) if each != 0]
-    rule = " + ".join(f"{c[0]}*{r[0]}" for c, r in terms), " + ".join(f"{c[1]} {r[1]}" for c, r in terms)
-    definitions = [Line(named("c", k), spelled(each)) for k, each in enumerate(coefficients, 1) if each != 0]
-    sections = [
-        Section(
-            f"For $n > {len(first)}$ the reliability follows the recurrence",
-            [Line(named("R", "n"), rule if terms else ("0", "0")), *definitions],
-        ),
-        Section("It starts from", [Line(named("R", n), spelled(short(each))) for n, each in enumerate(first, 1)]),
-        *_closed_form(ratio, short),
+    coefficients = {k: short(-value) for k, value in enumerate(in_powers(ratio.denominator)) if k and value != 0}
+    terms = [_product(named("c", k), named("R", f"n-{k}")) for k in coefficients]
+    recurrence = [Equality(named("R", "n"), _sum(terms) if terms else Math("0", "0"))]
+    recurrence += [Equality(named("c", k), spelled(value)) for k, value in coefficients.items()]
+    start = [Equality(named("R", n), spelled(short(value))) for n, value in enumerate(first, 1)]
+    closed = _closed_form(ratio, short)
+    has_q = with_q and any(re.search(r"\bq\b", row.right.text) for row in [*recurrence, *start, *closed])
+    opening = "With $q = 1 - p$, for" if has_q else "For"
+    return [
+        *section(f"{opening} $n > {len(first)}$ the reliability follows the recurrence", recurrence),
+        *section("It starts from", start),
+        *section(f"In closed form, for $n > {ratio.irregular}$," if ratio.irregular else "In closed form,", closed),
     ]
-    if with_q and any(re.search(r"\bq\b", line.right[0]) for section in sections for line in section.equations):
-        sections[0] = sections[0]._replace(lead=sections[0].lead.replace("For", "With $q = 1 - p$, for"))
-    return [section for section in sections if section.equations]
 
 
-def _closed_form(ratio: Ratio, short: Callable[[sympy.Expr], sympy.Expr]) -> list[Section]:
+def _closed_form(ratio: Ratio, short: Callable[[sympy.Expr], sympy.Expr]) -> list[Equality]:
     terms = root_terms(ratio)
     several = sum(term.polynomial.degree() > 1 for term in terms) > 1
     pieces, definitions = [], []
@@ -132,94 +121,66 @@ def _closed_form(ratio: Ratio, short: Callable[[sympy.Expr], sympy.Expr]) -> lis
         piece, defined = _root_term(term, place if several else None, short)
         pieces.append(piece)
         definitions += defined
-    lead = f"In closed form{f', for $n > {ratio.irregular}$' if ratio.irregular else ''},"
-    return [Section(lead, [Line(named("R", "n"), _sum(pieces)), *definitions])] if terms else []
+    return [Equality(named("R", "n"), _sum(pieces)), *definitions] if terms else []
 
 
-def _sum(terms: Sequence[tuple[str, str]]) -> tuple[str, str]:
-    text, latex = (re.sub(r"\+ - ?", "- ", " + ".join(each[side] for each in terms)) for side in (0, 1))
-    return text, latex
+def _sum(terms: Sequence[Math]) -> Math:
+    sums = " + ".join(term.latex for term in terms), " + ".join(term.text for term in terms)
+    return Math(*(re.sub(r"\+ - ?", "- ", written) for written in sums))
+
+
+def _product(first: Math, second: Math) -> Math:
+    return Math(f"{first.latex} {second.latex}", f"{first.text}*{second.text}")
 
 
 def _halved(value: sympy.Expr) -> sympy.Expr:
-    """As one fraction: SymPy would halve each term of a sum."""
+    """Half the value as one fraction, where SymPy would halve each term of a sum."""
     return sympy.Mul(sympy.S.Half, value, evaluate=False) if value.is_Add else value / 2
 
 
-def _times(coefficient: sympy.Expr, power: sympy.Expr) -> tuple[str, str]:
-    """With the power last, wherever SymPy would sort it."""
+def _times(coefficient: sympy.Expr, power: sympy.Expr) -> Math:
+    """The product with the power last, wherever SymPy would sort it."""
     if coefficient.is_Number or power == 1:
         return spelled(coefficient * power)
-    (text, latex), (power_text, power_latex) = spelled(coefficient), spelled(power)
+    factor = spelled(coefficient)
     if coefficient.is_Add:
-        text, latex = f"({text})", f"({latex})"
-    return f"{text}*{power_text}", f"{latex} {power_latex}"
+        factor = Math(f"({factor.latex})", f"({factor.text})")
+    return _product(factor, spelled(power))
 
 
 def _root_term(
     term: RootTerm, place: int | None, short: Callable[[sympy.Expr], sympy.Expr]
-) -> tuple[tuple[str, str], list[Line]]:
+) -> tuple[Math, list[Equality]]:
     """One term of the closed form, and the definitions of its parts."""
     x, degree = term.polynomial.gen, term.polynomial.degree()
     if degree == 1:
         root = -term.polynomial.nth(0)
         return _times(short((term.above / term.below).xreplace({x: root})), short(root) ** N), []
 
-    def part(letter: str) -> tuple[str, str]:
-        return (letter, letter) if place is None else named(letter, place)
+    def part(letter: str) -> Math:
+        return Math(letter, letter) if place is None else named(letter, place)
 
     if degree == 2:
         total, outside, inside, a, b = term.radicals()
-        letters = {letter: sympy.Symbol(part(letter)[0]) for letter in "ABD"}
+        letters = {letter: sympy.Symbol(part(letter).text) for letter in "ABD"}
         radical, common = sympy.sqrt(letters["D"]), sympy.gcd(total, outside)
         weights = {"A": short(a), "B": short(b)}
         a, b = (each if each.is_Number else letters[letter] for letter, each in weights.items())
         pieces, roots = [], []
         for sign, letter in ((1, "x"), (-1, "y")):
-            pieces.append(_times(a + sign * b / radical, sympy.Symbol(part(letter)[0]) ** N))
+            pieces.append(_times(a + sign * b / radical, sympy.Symbol(part(letter).text) ** N))
             root = sympy.Add(short(total / common), sign * short(outside / common) * radical)
-            roots.append(Line(part(letter), spelled(_halved(short(common) * root))))
+            roots.append(Equality(part(letter), spelled(_halved(short(common) * root))))
         parts = [("D", short(inside)), *((letter, each) for letter, each in weights.items() if not each.is_Number)]
-        return _sum(pieces), [*roots, *(Line(part(letter), spelled(each)) for letter, each in parts)]
+        return _sum(pieces), [*roots, *(Equality(part(letter), spelled(each)) for letter, each in parts)]
 
-    def in_x(polynomial: sympy.Expr) -> tuple[str, str]:
+    def in_x(polynomial: sympy.Expr) -> Math:
         return _sum([_times(short(each), x**power) for (power,), each in sympy.Poly(polynomial, x).terms()])
 
-    (f, f_), (a, a_), (b, b_) = names = [(f"{text}({x})", f"{latex}({x})") for text, latex in map(part, "PAB")]
+    f, a, b = names = [Math(f"{name.latex}({x})", f"{name.text}({x})") for name in map(part, "PAB")]
     parts = [term.polynomial.as_expr(), term.above, term.below]
-    definitions = [Line(name, in_x(each)) for name, each in zip(names, parts, strict=True)]
-    return (
-        f"(sum of {a}/{b}*{x}**n over the roots of {f})",
-        rf"\sum_{{{f_} = 0}} \frac{{{a_}}}{{{b_}}} {x}^{{n}}",
-    ), definitions
-
-
-def as_text(sections: Sequence[Section]) -> str:
-    return "\n".join(
-        "\n".join([lead.replace("$", ""), *(f"  {left[0]} = {right[0]}" for left, right in equations)])
-        for lead, equations in sections
+    total = Math(
+        rf"\sum_{{{f.latex} = 0}} \frac{{{a.latex}}}{{{b.latex}}} {x}^{{n}}",
+        f"(sum of {a.text}/{b.text}*{x}**n over the roots of {f.text})",
     )
-
-
-def as_latex(sections: Sequence[Section]) -> str:
-    def display(equations: Sequence[Line]) -> str:
-        groups = lines.aligned_rows([(left[1], right[1]) for left, right in equations], None)
-        return lines.display([row for group in groups for row in group])
-
-    return "\n".join(f"{lead}\n{display(equations)}" for lead, equations in sections)
-
-
-def member_display(n: int | None, member: sympy.Expr | Decimal | None, decay: Decimal | None, latex: bool) -> str:
-    """One member's polynomial or value, or else the rate of decay as a number."""
-
-    def numeral(value: Decimal) -> tuple[str, str]:
-        return decimal(value, 15), latex_number(decimal(value, 15))
-
-    if member is not None:
-        lead = f"For $n = {n}$,"
-        line = Line(named("R", n), numeral(member) if isinstance(member, Decimal) else spelled(member))
-    elif decay is not None:
-        lead, line = "For large $n$, each further copy costs the factor", Line(_RATIO, numeral(decay))
-    else:
-        return ""
-    return (as_latex if latex else as_text)([Section(lead, [line])])
+    return total, [Equality(name, in_x(polynomial)) for name, polynomial in zip(names, parts, strict=True)]

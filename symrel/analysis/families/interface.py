@@ -9,7 +9,8 @@ from typing import TypeAlias
 
 import sympy
 
-from symrel.analysis.families import display
+from symrel.document import Block, Listing
+from symrel.document.results import as_lines, as_source
 from symrel.errors import InputError, suggest
 from symrel.limits import StepBudget
 from symrel.systems import System
@@ -207,7 +208,7 @@ class Family(ABC):
         >>> "R_{n}" in symrel.family("ladder").latex()
         True
         """
-        return display.as_latex(self._sections())
+        return as_source(self.blocks())
 
     def to_dict(self) -> dict[str, object]:
         """The family's formulas as text, ready for JSON.
@@ -246,7 +247,7 @@ class Family(ABC):
         raise self._lacks("first values")
 
     def __str__(self) -> str:
-        return display.as_text(self._sections())
+        return as_lines(self.blocks())
 
     def __repr__(self) -> str:
         return f"<Family: {self.description}>"
@@ -264,7 +265,8 @@ class Family(ABC):
     def _value(self, n: int, values: Mapping[sympy.Symbol, sympy.Rational]) -> sympy.Float: ...
 
     @abstractmethod
-    def _sections(self) -> list[display.Section]: ...
+    def blocks(self) -> list[Block | Listing]:
+        """The family's formulas, for a command or a document to show."""
 
     def _lacks(self, what: str) -> InputError:
         return InputError(

@@ -13,6 +13,7 @@ from symrel.analysis.families.closed_form import N, dominant_root, factored, roo
 from symrel.analysis.families.interface import DIGITS, FOR_A_NUMBER, Family, Probabilities
 from symrel.analysis.families.recurrence import Ratio, generating_ratio, in_powers
 from symrel.analysis.families.transfer import Transfer, transfer_of
+from symrel.document import Block, Listing
 from symrel.errors import InputError
 from symrel.limits import StepBudget, require
 from symrel.systems import System
@@ -105,5 +106,5 @@ class CellFamily(Family):
     def _first_values(self) -> list[sympy.Expr]:
         return self._first(self._ratio.order + self._ratio.irregular)
 
-    def _sections(self) -> list[display.Section]:
-        return display.cell_sections(self._ratio, self._first_values())
+    def blocks(self) -> list[Block | Listing]:
+        return display.cell_blocks(self._ratio, self._first_values())

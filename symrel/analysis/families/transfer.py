@@ -8,12 +8,12 @@ import sympy
 from sympy.polys.rings import PolyElement, PolyRing
 
 from symrel.analysis.families.cell import Cell, Join
-from symrel.analysis.families.states import State
+from symrel.analysis.families.states import Boundary
 from symrel.limits import StepBudget
 from symrel.reachability import reached
 
 ADVICE = "Use a narrower cell or fewer symbols, or evaluate one member as a network."
-Spread = dict[State, PolyElement]
+Spread = dict[Boundary, PolyElement]
 Vector = dict[int, PolyElement]
 
 
@@ -52,9 +52,9 @@ def transfer_of(cell: Cell) -> Transfer:
     # A target that is not on the boundary is known only inside the last copy, which then leads to a state of its own.
     inner_target = cell.target is not None and cell.target not in cell.right + cell.added
     start = walk.start()
-    rows: dict[State, Spread] = {}
+    rows: dict[Boundary, Spread] = {}
 
-    def following(state: State) -> Spread:
+    def following(state: Boundary) -> Spread:
         rows[state] = walk.next_states(state)
         return rows[state]
 
@@ -111,23 +111,27 @@ class _Walk:
 
     def start(self) -> Spread:
         cell = self.cell
-        spread = {State((0,) * (len(cell.names) + len(self._anchors))): self.ring.one}
+        spread = {Boundary((0,) * (len(cell.names) + len(self._anchors))): self.ring.one}
         for node in cell.left:
             if node in dict(cell.seam) and cell.node_symbols[node] is not None:
                 # Both cases are followed, and the one that the last copy bears out is kept.
-                spread |= self._each(spread, partial(State.with_node, node=node))
-                spread = self._each(spread, partial(State.with_terminal, node=node)) if cell.target is None else spread
+                spread |= self._each(spread, partial(Boundary.with_node, node=node))
+                spread = (
+                    self._each(spread, partial(Boundary.with_terminal, node=node)) if cell.target is None else spread
+                )
             else:
                 spread = self._enter(spread, node)
         for (node, _), anchor in zip(cell.seam, self._anchors, strict=True):
             spread = self._each(spread, partial(_with_twin, node=node, twin=anchor))
-        return self._each(spread, partial(State.with_source, node=cell.source)) if cell.source in cell.left else spread
+        return (
+            self._each(spread, partial(Boundary.with_source, node=cell.source)) if cell.source in cell.left else spread
+        )
 
-    def next_states(self, state: State) -> Spread:
+    def next_states(self, state: Boundary) -> Spread:
         places = dict(zip([*self.cell.right, *self._anchors], [*self.cell.left, *self._anchors], strict=True))
         return self._each(self._copy(state, None), lambda each: each.moved(places) if each.reached else None)
 
-    def success(self, state: State, inner_target: bool) -> PolyElement:
+    def success(self, state: Boundary, inner_target: bool) -> PolyElement:
         """The probability that the end of the network makes the state a working one."""
         cell = self.cell
         if inner_target:
@@ -141,7 +145,7 @@ class _Walk:
             spread = self._each(spread, partial(_joined, node=node, twin=anchor))
         return sum((weight for each, weight in spread.items() if not each.needs), self.ring.zero)
 
-    def _copy(self, state: State, target: int | None) -> Spread:
+    def _copy(self, state: Boundary, target: int | None) -> Spread:
         return self._decide({state: self.ring.one}, self.cell.left, self.cell.fresh, self._links, target)
 
     def _decide(
@@ -150,19 +154,19 @@ class _Walk:
         last_use = {node: place for place, link in enumerate(links) for node in link[:2]}
         waiting = dict.fromkeys(fresh)
         if target is not None and target in live:
-            spread = self._each(spread, partial(State.with_terminal, node=target))
+            spread = self._each(spread, partial(Boundary.with_terminal, node=target))
 
         def enter(spread: Spread, node: int) -> Spread:
             del waiting[node]
             spread = self._enter(spread, node)
             if node == self.cell.source:
                 spread = self._each(spread, lambda state: state if state.started else state.with_source(node))
-            return self._each(spread, partial(State.with_terminal, node=node)) if node == target else spread
+            return self._each(spread, partial(Boundary.with_terminal, node=node)) if node == target else spread
 
         for place, link in enumerate(links):
             for node in link[:2]:
                 spread = enter(spread, node) if node in waiting else spread
-            join = partial(State.with_link, tail=link.tail, head=link.head, both_ways=link.both_ways)
+            join = partial(Boundary.with_link, tail=link.tail, head=link.head, both_ways=link.both_ways)
             spread = self._retire(
                 self._chance(spread, link.symbol, join), (x for x in link[:2] if last_use[x] == place)
             )
@@ -171,14 +175,14 @@ class _Walk:
         return self._retire(spread, live)
 
     def _enter(self, spread: Spread, node: int) -> Spread:
-        spread = self._chance(spread, self.cell.node_symbols[node], partial(State.with_node, node=node))
-        return self._each(spread, partial(State.with_terminal, node=node)) if self.cell.target is None else spread
+        spread = self._chance(spread, self.cell.node_symbols[node], partial(Boundary.with_node, node=node))
+        return self._each(spread, partial(Boundary.with_terminal, node=node)) if self.cell.target is None else spread
 
     def _retire(self, spread: Spread, nodes: Iterable[int]) -> Spread:
         mask = sum(1 << node for node in set(nodes) - self._kept)
-        return self._each(spread, partial(State.without, nodes=mask)) if mask else spread
+        return self._each(spread, partial(Boundary.without, nodes=mask)) if mask else spread
 
-    def _chance(self, spread: Spread, symbol: sympy.Symbol | None, works: Callable[[State], State]) -> Spread:
+    def _chance(self, spread: Spread, symbol: sympy.Symbol | None, works: Callable[[Boundary], Boundary]) -> Spread:
         """A component that changes the state if it works."""
         if symbol is None:
             return self._each(spread, works)
@@ -189,10 +193,10 @@ class _Walk:
             pairs += [(state, weight)] if changed == state else [(changed, weight * p), (state, weight - weight * p)]
         return self._sum(pairs)
 
-    def _each(self, spread: Spread, change: Callable[[State], State | None]) -> Spread:
+    def _each(self, spread: Spread, change: Callable[[Boundary], Boundary | None]) -> Spread:
         return self._sum((change(state), weight) for state, weight in spread.items())
 
-    def _sum(self, pairs: Iterable[tuple[State | None, PolyElement]]) -> Spread:
+    def _sum(self, pairs: Iterable[tuple[Boundary | None, PolyElement]]) -> Spread:
         spread: Spread = {}
         for state, weight in pairs:
             self._budget.spend(4 + len(weight) // 4)
@@ -201,11 +205,11 @@ class _Walk:
         return spread
 
 
-def _with_twin(state: State, node: int, twin: int) -> State:
+def _with_twin(state: Boundary, node: int, twin: int) -> Boundary:
     return state.with_node(twin).with_link(node, twin, True) if state.works(node) else state
 
 
-def _joined(state: State, node: int, twin: int) -> State | None:
+def _joined(state: Boundary, node: int, twin: int) -> Boundary | None:
     return state.with_link(node, twin, True) if state.works(node) == state.works(twin) else None
 
 

@@ -9,8 +9,10 @@ import networkx as nx
 import sympy
 
 from symrel.analysis.families.closed_form import N
-from symrel.analysis.families.display import Line, Section, named, spelled
+from symrel.analysis.families.display import named, section, spelled
 from symrel.analysis.families.interface import DIGITS, FOR_A_NUMBER, Family
+from symrel.document import Block, Listing, Math
+from symrel.document.results import Equality
 from symrel.errors import InputError
 from symrel.limits import StepBudget, require
 from symrel.systems import System, all_terminal, from_boolean, two_terminal
@@ -62,11 +64,11 @@ class OutOfN(Family):
         (p,), i = self.symbols, sympy.Symbol("i")
         return sympy.Sum(sympy.binomial(N, i) * p**i * (1 - p) ** (N - i), (i, self._k or sympy.Symbol("k"), N))
 
-    def _sections(self) -> list[Section]:
-        (p, p_), k = spelled(self.symbols[0]), self._k or "k"
-        text = f"sum of binomial(n, i)*{p}**i*(1 - {p})**(n - i) for i from {k} to n"
-        latex = rf"\sum_{{i={k}}}^{{n}} \binom{{n}}{{i}} {{{p_}}}^{{i}} (1 - {p_})^{{n - i}}"
-        return [Section("The reliability is the binomial sum", [Line(named("R", "n"), (text, latex))])]
+    def blocks(self) -> list[Block | Listing]:
+        p, k = spelled(self.symbols[0]), self._k or "k"
+        text = f"sum of binomial(n, i)*{p.text}**i*(1 - {p.text})**(n - i) for i from {k} to n"
+        latex = rf"\sum_{{i={k}}}^{{n}} \binom{{n}}{{i}} {{{p.latex}}}^{{i}} (1 - {p.latex})^{{n - i}}"
+        return section("The reliability is the binomial sum", [Equality(named("R", "n"), Math(latex, text))])
 
 
 class Complete(Family):
@@ -114,13 +116,13 @@ class Complete(Family):
                     return sympy.Float(value, DIGITS)
             digits, earlier = 2 * digits, value
 
-    def _sections(self) -> list[Section]:
-        p, p_ = spelled(self.symbols[0])
+    def blocks(self) -> list[Block | Listing]:
+        p = spelled(self.symbols[0])
 
-        def line(letter: str, piece: str, outside: int) -> Line:
-            text = f"1 - sum of binomial(n - {outside}, j - 1)*{piece}_j*(1 - {p})**(j*(n - j)) for j from 1 to n - 1"
-            latex = rf"1 - \sum_{{j=1}}^{{n-1}} \binom{{n-{outside}}}{{j-1}} {piece}_{{j}} (1 - {p_})^{{j (n-j)}}"
-            return Line(named(letter, "n"), (text, latex))
+        def line(letter: str, piece: str, outside: int) -> Equality:
+            term = f"binomial(n - {outside}, j - 1)*{piece}_j*(1 - {p.text})**(j*(n - j))"
+            latex = rf"1 - \sum_{{j=1}}^{{n-1}} \binom{{n-{outside}}}{{j-1}} {piece}_{{j}} (1 - {p.latex})^{{j (n-j)}}"
+            return Equality(named(letter, "n"), Math(latex, f"1 - sum of {term} for j from 1 to n - 1"))
 
         equations = [line("R", "R", 1)] if self._every_node else [line("R", "A", 2), line("A", "A", 1)]
-        return [Section("By Gilbert's recurrence, in which an empty sum is 0,", equations)]
+        return section("By Gilbert's recurrence, in which an empty sum is 0,", equations)

@@ -22,7 +22,7 @@ def _budget() -> StepBudget:
     return StepBudget("Writing a formula for each component", "Give numbers instead.")
 
 
-class Events:
+class EventFormulas:
     """The probabilities of the events that the measures are made of. Each is a formula of disjoint terms."""
 
     def __init__(self, system: System, weights: Weights, module: Circuit | None = None) -> None:
@@ -60,11 +60,11 @@ class _ByModule:
     def __init__(self, system: System, weights: Weights) -> None:
         self._circuit, self._weights = system.circuit, weights
         self._rows = dict(enumerate(weights.rows))
-        self._modules: dict[int, tuple[list[int], Circuit, Events]] = {}
+        self._modules: dict[int, tuple[list[int], Circuit, EventFormulas]] = {}
         self._users: dict[int, int] = {}
         for unit, inputs, module in modules_of(self._circuit):
             own = SymbolicWeights([self._rows[each] for each in inputs])
-            self._modules[unit] = inputs, module, Events(system, own, module)
+            self._modules[unit] = inputs, module, EventFormulas(system, own, module)
             self._rows[unit] = self._row(unit, {})
             self._users.update(dict.fromkeys(inputs, unit))
 
@@ -100,7 +100,7 @@ def formulas(system: System, weights: Weights, measure: str) -> list[sympy.Expr]
     """The measure of each component."""
     is_structured = (system.symbols.has_own or system.gates) and len(system.components) <= _READABLE_COMPONENTS
     symbols = {symbol for row in weights.rows for each in row for symbol in getattr(each, "free_symbols", ())}
-    events = _ByModule(system, weights) if is_structured and len(symbols) > 1 else Events(system, weights)
+    events = _ByModule(system, weights) if is_structured and len(symbols) > 1 else EventFormulas(system, weights)
     total = None if measure == "birnbaum" else events.unreliability()
     if measure == "fussell-vesely":
         return [ratio(each, total) for each in events.cuts()]

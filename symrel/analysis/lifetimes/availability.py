@@ -275,9 +275,9 @@ def _frequency(system: System, weights: Weights, frequencies: list[Value]) -> Va
     if isinstance(weights, SymbolicWeights):
         import sympy
 
-        from symrel.analysis.importance.formulas import Events
+        from symrel.analysis.importance.formulas import EventFormulas
 
-        events = Events(system, weights)
+        events = EventFormulas(system, weights)
         groups: dict[Value, list[Value]] = {}
         for component, each in enumerate(frequencies):
             groups.setdefault(each, []).extend(events.critical(component))

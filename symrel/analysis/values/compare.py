@@ -246,7 +246,7 @@ def _timed(method: str, work: Callable[[], Formula | None]) -> Attempt:
 
 
 def _add_published(system: System, method: str, comparison: Comparison, listings: dict[int, Attempt]) -> None:
-    """The sets that it starts from are listed off its clock, and a listing that is past a limit is tried only once."""
+    """The sets that it starts from do not count in its time. A listing past a limit is tried only once."""
     takes = methods.takes(method)
     with suppress(LimitError):  # The method meets that limit again, and gets a row that says so.
         if objection := takes.objection(system, comparison.quantity):

@@ -56,7 +56,7 @@ def _quoted(name: str) -> str:
     return name if is_bare else '"' + name.replace('"', '""') + '"'
 
 
-class SetList:
+class SetListing:
     """The minimal paths (for WORKS) or cuts (for FAILS), one a line."""
 
     def __init__(self, system: System, outcome: int, max_order: int | None) -> None:
@@ -79,7 +79,7 @@ class SetList:
         return {**self._totals, f"{self.noun}s": list(map(self._names.json, self.family.masks()))}
 
 
-class SetCounts(SetList):
+class SetCounts(SetListing):
     """The number of sets of each order. None of them is listed."""
 
     def _by_order(self) -> dict[int, int]:
