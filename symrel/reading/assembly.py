@@ -9,7 +9,7 @@ from symrel.errors import InputError, suggest
 from symrel.phrases import counted, listing
 from symrel.reading.columns import refuse_failed_cell
 from symrel.reading.direction import direction_column, settle_directions
-from symrel.reading.draft import Draft, Entry, Link, clean
+from symrel.reading.draft import Draft, Entry, LinkEntry, clean
 from symrel.reading.input_file import InputFile
 from symrel.reading.labels import name_links, name_nodes, note_lookalikes
 from symrel.reading.parts import Graph, Parts, Values, stored
@@ -109,7 +109,7 @@ def _position(node: Entry, roles: Mapping[str, str]) -> tuple[float, float] | No
     return (x, y) if math.isfinite(x) and math.isfinite(y) else None
 
 
-def _note_shape(links: Sequence[Link], directed: bool, notes: list[str]) -> None:
+def _note_shape(links: Sequence[LinkEntry], directed: bool, notes: list[str]) -> None:
     loops, parallel, seen = [], [], set()
     for link in links:
         ends = (link.source, link.target) if directed or link.source < link.target else (link.target, link.source)

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from symrel.errors import InputError
 from symrel.model.components import Capacity
+from symrel.phrases import counted
 from symrel.reading.draft import FAILED_CELLS, UNCOMPUTED, Entry, clean
 from symrel.reading.labels import component_name, note_lookalikes
-from symrel.reading.numbers import parse_amount, parse_probability, require_digits
+from symrel.reading.numbers import ROUNDING, parse_amount, parse_probability, require_digits
 from symrel.reading.roles import parse_heading
-from symrel.reading.states import parse_capacity, parse_states
 from symrel.reading.units import (
     RATES,
     TIMED,
@@ -28,6 +28,7 @@ from symrel.reading.units import (
 BLANKS = frozenset(("", "-", "–", "—", "?", "na", "<na>", "n/a", "#n/a", "null", "none", "unknown"))
 
 Cell = Fraction | int | str | dict[Capacity, Fraction] | tuple[int | str, ...]
+_LONGEST_STATES = 100_000  # an exact sum of more fractions could take minutes
 
 
 class Column:
@@ -128,7 +129,7 @@ class Column:
             return _group_names(text)
         if self.role == "symbol":
             return clean(text)
-        return (parse_states if self.role == "states" else parse_capacity)(text, where, decimal)
+        return (_parse_states if self.role == "states" else _parse_capacity)(text, where, decimal)
 
     def _probability(self, text: str, where: str, decimal: str | None) -> Fraction:
         if (size := self._probability_size) is None or "%" in text:
@@ -158,3 +159,31 @@ def _group_names(text: str) -> tuple[int | str, ...]:
     names = text.split() if re.fullmatch(r"[0-9 ]+", text) else map(clean, re.split("[;,|]", text))
     whole = (re.sub(r"^([0-9]+)\.0$", r"\1", name) for name in names if name.lower() not in BLANKS)
     return tuple(dict.fromkeys(map(component_name, whole)))
+
+
+def _parse_capacity(text: str, where: str, decimal: str | None) -> Capacity:
+    value = parse_amount(text, "capacity", where, decimal)
+    return value.numerator if value.denominator == 1 else value
+
+
+def _parse_states(text: str, where: str, decimal: str | None) -> dict[Capacity, Fraction]:
+    """The states of a multistate unit, such as "2:0.8 1:0.15 0:0.05", or the same as a JSON or Python dictionary."""
+    if len(text) > _LONGEST_STATES:
+        raise InputError(f"{where}: the states of one unit take at most {_LONGEST_STATES:,} characters.")
+    pairs = re.sub(r" ?[:=] ?", ":", " ".join(re.sub(r"[{}\"']", "", text).split())).replace(" %", "%")
+    by_commas = not re.search("[ ;|]", pairs) and pairs.count(",") == pairs.count(":") - 1
+    states: dict[Capacity, Fraction] = {}
+    for pair in re.split("," if by_commas else r",? ?[;|] ?|,? ", pairs.rstrip(",;")):
+        level, colon, probability = pair.partition(":")
+        if not colon:
+            raise InputError(f"{where}: write states as capacity:probability, such as 2:0.9 0:0.1, not {text[:60]!r}.")
+        capacity = _parse_capacity(level, where, decimal)
+        if capacity in states:
+            raise InputError(f"{where}: the capacity {level} is given twice.")
+        states[capacity] = parse_probability(probability, where)
+    if abs((total := sum(states.values(), Fraction())) - 1) > ROUNDING:
+        raise InputError(
+            f"{where}: the probabilities of {counted(len(states), 'state')} sum to {float(total):.10g}, not 1."
+        )
+    states[max(states, key=states.__getitem__)] += 1 - total
+    return states

@@ -12,7 +12,6 @@ from symrel.model.values import says_it_fails
 from symrel.phrases import listing
 from symrel.reading.columns import refuse_failed_cell
 from symrel.reading.draft import Draft, Entry
-from symrel.reading.formats.workbook import is_workbook, read_sheets
 from symrel.reading.header import SEARCHED_ROWS, TOTALS, Header, find_link_header
 from symrel.reading.input_file import InputFile, Options, Source, open_input, source_name
 from symrel.reading.labels import drop_zero_decimals
@@ -20,6 +19,7 @@ from symrel.reading.parts import KINDS, Graph, Part, Parts, list_nodes
 from symrel.reading.quantities import Quantities, columns_of, find_roles
 from symrel.reading.roles import NODE_WORDS, VALUES, is_bare_probability, match_column, role_of, squeeze
 from symrel.reading.rows import Grid, Row, split_text
+from symrel.reading.workbooks import is_workbook, read_sheets
 from symrel.systems import System
 from symrel.systems.dependence import shared_risk
 

@@ -19,10 +19,10 @@ from symrel.reading.formats import (
     sndlib,
 )
 from symrel.reading.formats.format import Format
-from symrel.reading.formats.workbook import is_workbook
 from symrel.reading.input_file import InputFile
+from symrel.reading.workbooks import is_workbook
 
-# The plain ones are rows of cells, whose layout `tabular` finds.
+# Those with no reader are rows of cells, whose layout `tabular` finds.
 FORMATS = {
     format.name: format
     for format in (
@@ -49,23 +49,23 @@ def detect_format(file: InputFile) -> Format:
         return FORMATS["csv"]
     if file.path.suffix.lower() == ".adjlist":
         raise InputError("an adjacency list would be misread as a list of links. Write it with nx.write_edgelist.")
-    by_extension = next((each for each in FORMATS.values() if file.path.suffix.lower() in each.extensions), None)
+    by_extension = next((format for format in FORMATS.values() if file.path.suffix.lower() in format.extensions), None)
     start = _COMMENTS.sub("", file.text[:100_000], count=1)
     if re.match(r"<[?!]|<\w[^<>]*+>\s*<", start):
         return _xml_format(start, by_extension)
     if by_extension in (sets.PATHS, sets.CUTS) and start.startswith(("{", "[")):
         return by_extension
-    signed = (each for each in FORMATS.values() if each.start and re.match(each.start, start, re.IGNORECASE))
+    signed = (format for format in FORMATS.values() if format.start and re.match(format.start, start, re.IGNORECASE))
     if found := next(signed, by_extension):
         return found
     if re.match(r"\{|\[\s*\[", start):
         raise InputError("these lists could be paths, cuts or links. Use --input-format paths, cuts or json.")
-    return next((each for each in FORMATS.values() if each.resembles and each.resembles(file)), FORMATS["csv"])
+    return next((format for format in FORMATS.values() if format.resembles and format.resembles(file)), FORMATS["csv"])
 
 
 def _xml_format(start: str, by_extension: Format | None) -> Format:
     root = _XML_ROOT.search(re.sub(r"<!--.*?(?:-->|$)", "", start, flags=re.DOTALL))
-    if found := next((each for each in FORMATS.values() if root and each.xml_root == root[1]), None):
+    if found := next((format for format in FORMATS.values() if root and format.xml_root == root[1]), None):
         return found
     if not root or by_extension is graphml.FORMAT:
         return graphml.FORMAT

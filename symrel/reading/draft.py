@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from symrel.errors import InputError
 from symrel.phrases import counted, listing
-from symrel.reading.sizes import require_components
+from symrel.reading.input_file import require_components
 
 # What a spreadsheet's cell holds in place of a value.
 UNCOMPUTED = "#formula with no saved value"
@@ -46,7 +46,7 @@ class Entry:
 
 
 @dataclass(slots=True)
-class Link(Entry):
+class LinkEntry(Entry):
     """`directed` is None where the file does not say."""
 
     source: str
@@ -59,7 +59,7 @@ class Draft:
     """Nodes are keyed by the file's identifiers, to which the links' ends refer."""
 
     nodes: dict[str, Entry] = field(default_factory=dict)
-    links: list[Link] = field(default_factory=list)
+    links: list[LinkEntry] = field(default_factory=list)
     graph: dict[str, str] = field(default_factory=dict)
     # Whether people typed the columns. Then a column "id" names the links; in other files a program made it up.
     tabular: bool = False
@@ -90,7 +90,7 @@ class Draft:
         self, source: str, target: str, where: str, fields: dict[str, str], directed: bool | None = None
     ) -> None:
         """Add a link. Its ends must be nodes by the time that the draft is complete."""
-        link = Link(where, fields, clean(source), clean(target), directed)
+        link = LinkEntry(where, fields, clean(source), clean(target), directed)
         if link.source in _NO_NAME or link.target in _NO_NAME:
             role, text = ("source", link.source) if link.source in _NO_NAME else ("target", link.target)
             raise InputError(f"{where}: a link needs two ends, and its {role} is {repr(text) if text else 'blank'}.")

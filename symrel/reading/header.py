@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from symrel.errors import InputError
 from symrel.phrases import listing
+from symrel.reading.input_file import require_cells
 from symrel.reading.numbers import is_number
 from symrel.reading.roles import (
     END_PAIRS,
@@ -20,7 +21,6 @@ from symrel.reading.roles import (
     squeeze,
 )
 from symrel.reading.rows import Row
-from symrel.reading.sizes import require_cells
 
 # How far down a header may be.
 SEARCHED_ROWS = 50
@@ -72,11 +72,8 @@ class Header(NamedTuple):
             merged = all(row.cell(key) == self.headings[key] for key in keys) and row.cells != rows[self.position].cells
             merged &= len(row.cells) > max(keys) + 1 and not any(map(is_number, row.cells))
             blank = not any(squeeze(row.cell(key)) for key in keys)
-            if (
-                (merged or blank)
-                and not any(is_number(cell) and cell != "1" for cell in row.cells)
-                and not row.is_comment
-            ):
+            has_values = any(is_number(cell) and cell != "1" for cell in row.cells)  # 1 can be a unit.
+            if (merged or blank) and not has_values and not row.is_comment:
                 lower = row.cells + [""] * (len(headings) - len(row.cells))
                 upper = headings + [str(number + 1) for number in range(len(headings), len(lower))]
                 return Header(self.position, _distinct(map(_joined, upper, lower)), has_units=True)
@@ -182,7 +179,7 @@ def end_columns(headings: list[str], choices: Mapping[str, str]) -> tuple[int, i
 
 
 def _is_header(rows: Sequence[Row], header: Header, ends: tuple[int, int]) -> bool:
-    """Nodes may be called u and v, or node1 and node2, so a likely pair of names is not proof."""
+    """Whether a row is a header. Likely headings do not prove it, since nodes too may be called u and v."""
     others = [heading for index, heading in enumerate(header.headings) if index not in ends]
     if any(role_of(heading) in QUANTITIES for heading in others):
         return True

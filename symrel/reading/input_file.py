@@ -1,4 +1,7 @@
-"""A file being read: its bytes, its text, what the user said about it, and what has been inferred."""
+"""A file being read: its bytes, its text, what the user said about it, and what has been inferred.
+
+Rows and cells take far more memory than the bytes that describe them, so they too count against the limit `file_size`.
+"""
 
 import gzip
 import io
@@ -6,7 +9,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,9 +19,10 @@ from typing import IO, Any, Protocol
 from symrel.errors import InputError
 from symrel.limits import current_limits, exceeded
 from symrel.reading.decoding import decode
-from symrel.reading.sizes import require_cells
 
 FilePath = str | os.PathLike[str]
+_BYTES_PER_COMPONENT = 128
+_BYTES_PER_CELL = 16
 
 
 class DataFrame(Protocol):
@@ -159,3 +163,39 @@ def _read_within_limit(stream: IO[str] | IO[bytes] | io.BufferedIOBase) -> bytes
         if len(data) > current_limits().file_size:
             raise exceeded("file_size", "The size of the file")
     return data.decode() if is_text else bytes(data)
+
+
+def require_components(count: int) -> None:
+    """Refuse too many nodes, links or rows."""
+    _require(count, _BYTES_PER_COMPONENT, "nodes, links or rows")
+
+
+def require_cells(count: int) -> None:
+    """Refuse too many cells or other values."""
+    _require(count, _BYTES_PER_CELL, "values")
+
+
+def count_words(text: str) -> int:
+    """About the number of words, without holding them all at once."""
+    return sum(len(text[start : start + 2**20].split()) for start in range(0, len(text), 2**20))
+
+
+class CellBudget:
+    """Counts the values that a file stands for, where defaults or shared strings make few bytes into many."""
+
+    def __init__(self) -> None:
+        self._cells = 0
+
+    def spend(self, cells: int) -> None:
+        self._cells += cells
+        require_cells(self._cells)
+
+    def copy(self, texts: Iterable[str], times: int = 1) -> None:
+        """Count the texts `times` over. A long text counts as several cells."""
+        self.spend(times * sum(1 + len(text) // (4 * _BYTES_PER_CELL) for text in texts))
+
+
+def _require(count: int, bytes_each: int, what: str) -> None:
+    most = current_limits().file_size // bytes_each
+    if count > most:
+        raise exceeded("file_size", f"A file of more than {most:,} {what}, counted as {bytes_each} bytes each,")

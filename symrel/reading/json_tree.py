@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from symrel.errors import InputError
 from symrel.limits import exceeded, require
-from symrel.reading.sizes import require_cells
+from symrel.reading.input_file import require_cells
 
 # A number is a `JsonNumber`, which is a str.
 Json: TypeAlias = str | bool | list["Json"] | dict[str, "Json"] | None

@@ -7,18 +7,18 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from symrel.errors import InputError
 from symrel.phrases import listing
-from symrel.reading.draft import Draft, Entry, Link, clean
+from symrel.reading.draft import Draft, Entry, LinkEntry, clean
 
 _STRAY_STOP = re.compile(r"(?<![0-9])\.|\.(?![0-9])")  # Between digits a point counts: 1.1 is not 11.
 _WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0+)?")
 
 
 def component_name(text: str) -> int | str:
-    """A plain whole number is an int, so that it equals the name that a link gets by default."""
+    """A name that is a whole number becomes an int, so that it equals the name that a link gets by default."""
     return int(text) if re.fullmatch("0|[1-9][0-9]{0,17}", text) else text
 
 
-def name_links(links: Sequence[Link], column: str | None, shared: bool = False) -> list[int | str]:
+def name_links(links: Sequence[LinkEntry], column: str | None, shared: bool = False) -> list[int | str]:
     """The file's name for each link, or else its position. Links may have one name if names are `shared`."""
     places: dict[int | str, str] = {}
     names: list[int | str] = []
@@ -42,12 +42,12 @@ def name_links(links: Sequence[Link], column: str | None, shared: bool = False) 
 def name_nodes(nodes: Mapping[str, Entry], column: str | None) -> tuple[dict[str, str], dict[str, list[str]]]:
     """{identifier: unique name}, and {repeated label: the names made from it}."""
     names = {key: (clean(node.fields.get(column, "")) if column else "") or key for key, node in nodes.items()}
-    holders = defaultdict(list)
+    by_label = defaultdict(list)
     for identifier, label in names.items():
-        holders[label].append(identifier)
-    taken = set(holders)
+        by_label[label].append(identifier)
+    taken = set(by_label)
     repeated = {}
-    for label, identifiers in holders.items():
+    for label, identifiers in by_label.items():
         if len(identifiers) > 1:
             for identifier in identifiers:
                 name = f"{label}#{identifier}"

@@ -9,14 +9,14 @@ from symrel.errors import InputError, choose
 from symrel.reading import detection
 from symrel.reading.assembly import assemble
 from symrel.reading.component_table import NamedValues, add_components
+from symrel.reading.direction import merge_streets
 from symrel.reading.formats.format import Format, GateFormat, NetworkFormat, SystemFormat
-from symrel.reading.formats.opposites import merge_streets
-from symrel.reading.formats.workbook import is_workbook
 from symrel.reading.input_file import InputFile, Options, Source, open_input, source_name
 from symrel.reading.node_table import add_nodes, apply_node_table
 from symrel.reading.parts import Graph
 from symrel.reading.roles import tidy_choices
 from symrel.reading.tabular import read_tables
+from symrel.reading.workbooks import is_workbook
 from symrel.systems import System
 
 FORMATS = tuple(detection.FORMATS)

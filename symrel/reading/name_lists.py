@@ -7,8 +7,8 @@ from typing import NamedTuple
 from symrel.errors import InputError
 from symrel.limits import require
 from symrel.reading.draft import clean
+from symrel.reading.input_file import CellBudget
 from symrel.reading.labels import component_name
-from symrel.reading.sizes import CellBudget
 
 _LABEL = re.compile(r"""([^:=,;"'{}\[\]()]+)[:=]\s*""")
 _QUOTED = r""""((?:[^"]|"{2})*+)"|'([^']*)'"""

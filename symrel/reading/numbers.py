@@ -12,7 +12,7 @@ from symrel.reading.units import fold
 # Spreadsheets leave rounding errors in the values that they compute.
 ROUNDING = Fraction(1, 10**9)
 _LONGEST = 2000  # Python refuses to convert a few thousand digits
-_PLAIN = re.compile(r"([+-]?)([.,]?[0-9][0-9.,' ]*)(?:(?:e|[x×*·] ?10\^)([+-]?[0-9]+))?")
+_DECIMAL = re.compile(r"([+-]?)([.,]?[0-9][0-9.,' ]*)(?:(?:e|[x×*·] ?10\^)([+-]?[0-9]+))?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])(?:[0-9]{2,3}\1)*[0-9]{3}")
 _BELOW_ONE = re.compile(r"0[.,][0-9]{1,30}")
@@ -29,13 +29,23 @@ def parse_number(text: str, where: str, *, decimal: str | None = ".") -> Fractio
     >>> [str(parse_number(text, "here")) for text in ("0.9", "0,9", "90%", "9/10", "9e-1")]
     ['9/10', '9/10', '9/10', '9/10', '9/10']
     """
-    return _parse(text, where, decimal)
+    if _BELOW_ONE.fullmatch(text):  # nearly every cell of a large table
+        return Fraction(int(text[2:]), 10 ** (len(text) - 2))
+    if len(text) > _LONGEST:
+        raise InputError(f"{where}: a number has at most {_LONGEST:,} characters, and this one has {len(text):,}.")
+    tidy = _tidy(text)
+    parts = [_parse_decimal(part.strip(), where, decimal) for part in tidy.removesuffix("%").split("/", 1)]
+    top, bottom = parts[0], parts[1] if len(parts) > 1 else 1
+    if top is None or not bottom:
+        raise InputError(f"{where}: {text.strip()[:60]!r} is not a number.")
+    value = top if bottom == 1 else top / bottom
+    return value / 100 if tidy.endswith("%") else value
 
 
 def parse_probability(text: str, where: str) -> Fraction:
     """A number from 0 to 1."""
     # No probability has thousands, so either mark is a decimal mark.
-    value = _parse(text, where, "," if "," in text else ".")
+    value = parse_number(text, where, decimal="," if "," in text else ".")
     if not 0 <= value.numerator <= value.denominator:
         hint = f" For a percentage, write {text.strip()}%." if 2 <= value <= 100 and "%" not in text else ""
         raise InputError(f"{where}: the probability {text.strip()} is not between 0 and 1.{hint}")
@@ -44,7 +54,7 @@ def parse_probability(text: str, where: str) -> Fraction:
 
 def parse_amount(text: str, what: str, where: str, decimal: str | None = ".") -> Fraction:
     """A number that is not negative."""
-    value = _parse(text, where, decimal)
+    value = parse_number(text, where, decimal=decimal)
     if value < 0:
         raise InputError(f"{where}: the {what} {text} is negative.")
     return value
@@ -52,7 +62,12 @@ def parse_amount(text: str, what: str, where: str, decimal: str | None = ".") ->
 
 def is_number(text: str) -> bool:
     """Whether the text has the shape of a number."""
-    return all(_PLAIN.fullmatch(part.strip()) for part in _tidy(text).removesuffix("%").split("/", 1))
+    return all(_DECIMAL.fullmatch(part.strip()) for part in _tidy(text).removesuffix("%").split("/", 1))
+
+
+def is_count(text: str) -> bool:
+    """Whether the text is only the digits of a whole number."""
+    return re.fullmatch("[0-9]{1,15}", text) is not None
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
@@ -61,7 +76,9 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     for text in texts:
         if _BELOW_ONE.fullmatch(text):
             marks.add(text[1])
-        elif (match := _PLAIN.fullmatch(_tidy(text).removesuffix("%").strip())) and not _EITHER_WAY.fullmatch(match[0]):
+        elif (match := _DECIMAL.fullmatch(_tidy(text).removesuffix("%").strip())) and not _EITHER_WAY.fullmatch(
+            match[0]
+        ):
             marks.add(_last_mark(match[2]))
     return marks - {""}
 
@@ -88,22 +105,8 @@ def _last_mark(digits: str) -> str:
     return digits[position] if position >= 0 and digits.count(digits[position]) == 1 else ""
 
 
-def _parse(text: str, where: str, decimal: str | None) -> Fraction:
-    if _BELOW_ONE.fullmatch(text):  # nearly every cell of a large table
-        return Fraction(int(text[2:]), 10 ** (len(text) - 2))
-    if len(text) > _LONGEST:
-        raise InputError(f"{where}: a number has at most {_LONGEST:,} characters, and this one has {len(text):,}.")
-    tidy = _tidy(text)
-    parts = [_parse_plain(part.strip(), where, decimal) for part in tidy.removesuffix("%").split("/", 1)]
-    top, bottom = parts[0], parts[1] if len(parts) > 1 else 1
-    if top is None or not bottom:
-        raise InputError(f"{where}: {text.strip()[:60]!r} is not a number.")
-    value = top if bottom == 1 else top / bottom
-    return value / 100 if tidy.endswith("%") else value
-
-
-def _parse_plain(text: str, where: str, decimal: str | None) -> Fraction | None:
-    match = _PLAIN.fullmatch(text)
+def _parse_decimal(text: str, where: str, decimal: str | None) -> Fraction | None:
+    match = _DECIMAL.fullmatch(text)
     if not match:
         return None
     sign, digits, exponent = match[1], match[2].strip(), match[3] or "0"

@@ -107,7 +107,7 @@ _UNIT = re.compile(
 
 
 @dataclass(frozen=True)
-class Heading:
+class ParsedHeading:
     """A heading without its case, spaces and punctuation, and the unit that it states."""
 
     key: str
@@ -123,19 +123,19 @@ _ROLE_OF = {squeeze(heading): role for role, headings in _HEADINGS.items() for h
 
 
 @lru_cache(maxsize=4096)
-def parse_heading(text: str) -> Heading:
+def parse_heading(text: str) -> ParsedHeading:
     text = fold(re.sub("(?<=[A-Za-z])(?=[A-Z][a-z]{2})", " ", text[:200])).strip().rstrip("'*†: ")
     if timed := _timed_heading(text):
         return timed
     unit = _UNIT.search(text)
     if not unit or not squeeze(text[: unit.start()]):
-        return Heading(squeeze(text), "")
+        return ParsedHeading(squeeze(text), "")
     name = unit[unit.lastindex or 0].strip().removeprefix("in ")
-    return Heading(squeeze(text[: unit.start()]), "%" if name in ("percent", "pct") else name)
+    return ParsedHeading(squeeze(text[: unit.start()]), "%" if name in ("percent", "pct") else name)
 
 
-def _timed_heading(text: str) -> Heading | None:
-    """A time or a rate. Its unit may follow in any form, and so may a second name, as in "Failure rate, λ (1/h)"."""
+def _timed_heading(text: str) -> ParsedHeading | None:
+    """Parse the heading of a time or a rate. A unit and a second name may follow, as in "Failure rate, λ (1/h)"."""
     text = _QUALIFIERS.sub("", text)
     period = re.match(r"(annual|yearly|monthly|daily|hourly)(?:i[sz]ed)?[ _]?", text)
     text = _QUALIFIERS.sub("", text[period.end() :]) if period else text
@@ -152,15 +152,18 @@ def _timed_heading(text: str) -> Heading | None:
         if re.fullmatch(r"[ _]a" if name not in (*_WEAK, *_WITH_UNIT) else r"[ _][^h]", rest):
             return None
         unit = " ".join(re.sub(r"[()\[\]_]", " ", rest).split()).strip(",:; ")
-        unit = "" if unit in ("-", "weibull", "in") else unit.removeprefix("/" * (name in ("mtbf", "mttf", "mttr")))
+        if unit in ("-", "weibull", "in"):
+            unit = ""
+        elif name in ("mtbf", "mttf", "mttr"):
+            unit = unit.removeprefix("/")  # "MTBF/h" is a time in hours.
         implied = next(filter(None, map(_UNITS_IN_NAME.get, (name, *others))), period[1] if period else "")
         if implied and (not unit or (implied not in ("fit", "fpmh") and unit in ("%", "percent"))):
             unit = f"{unit}/{implied}" if unit else implied
         if parse_unit(unit, rate=role in RATES).is_time:
-            return Heading(key, unit)
+            return ParsedHeading(key, unit)
         # Anything else is a unit only if it stands as one: "MTBF source" is another column.
         if name not in _WITH_UNIT and (not unit or re.match(r"[ _,]*(?:[(\[/%×]|x ?10|per[ _]|in )", rest)):
-            return Heading(key, unit)
+            return ParsedHeading(key, unit)
     return None
 
 
@@ -196,12 +199,9 @@ def end_word(column: str) -> str:
 
 def tidy_choices(columns: Mapping[str, str | int | None] | None) -> dict[str, str]:
     """The user's choice of columns, checked. An empty name says that no column has the role."""
-    aliases = {"from": "source", "to": "target"}
     choices = {}
     for given, column in (columns or {}).items():
         role = str(given).strip().lower().replace("-", "_")
-        if role not in ROLES:
-            role = aliases.get(role) or _ROLE_OF.get(squeeze(role), role)
         choose("column role", role, ROLES)
         choices[role] = "" if column is None else str(column).strip()
     return choices
@@ -218,11 +218,8 @@ def match_column(wanted: str, columns: Sequence[str]) -> str | None:
     return None
 
 
-def find_column(role: str, wanted: str, columns: Sequence[str]) -> str:
-    found = match_column(wanted, columns)
-    if found is None:
-        raise InputError(f"there is no column {wanted!r} for the role {role}.{suggest(wanted, columns)}")
-    return found
+def no_such_column(role: str, wanted: str, columns: Sequence[str]) -> InputError:
+    return InputError(f"there is no column {wanted!r} for the role {role}.{suggest(wanted, columns)}")
 
 
 def assign_roles(
@@ -233,9 +230,12 @@ def assign_roles(
     The user's choices come first. For the values of nodes and components they have a prefix, as in "node_p".
     """
     options = {role: option_name(role, kind) for role in roles}
-    assigned = {
-        role: find_column(option, choices[option], columns) for role, option in options.items() if choices.get(option)
-    }
+    assigned = {}
+    for role, option in options.items():
+        if wanted := choices.get(option):
+            if (column := match_column(wanted, columns)) is None:
+                raise no_such_column(option, wanted, columns)
+            assigned[role] = column
     settled = {role for role, option in options.items() if option in choices}
     if assigned.keys() & {"p", "q"} or assigned.keys() >= {"mtbf", "mttr"}:
         settled |= {"p", "q"}

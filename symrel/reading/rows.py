@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from symrel.errors import InputError
 from symrel.reading.draft import FAILED_CELLS, clean
-from symrel.reading.input_file import InputFile
-from symrel.reading.sizes import count_words, require_cells, require_components
+from symrel.reading.input_file import InputFile, count_words, require_cells, require_components
 
 # In order of preference: a comma may be a decimal mark, and a space may be part of a name.
 _SEPARATORS = ("\t", ";", "|", ",", "  ", " ", ":")

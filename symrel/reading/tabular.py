@@ -1,45 +1,42 @@
-"""Rows of cells, from text or a workbook, may be a link table, an edge list or a matrix. This tells which."""
+"""Tables of links or of nodes, from text or a workbook. Rows with no header go on to `edgelist` or `matrix`."""
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from symrel.errors import InputError, suggest
+from symrel.errors import InputError
 from symrel.phrases import listing
 from symrel.reading.draft import Draft
-from symrel.reading.formats.edgelist import is_count, read_edge_list
+from symrel.reading.formats.edgelist import read_edge_list
 from symrel.reading.formats.matrix import find_matrix, read_matrix
-from symrel.reading.formats.table import find_node_header, has_node_values, read_link_table, read_node_table
-from symrel.reading.formats.workbook import is_workbook, read_sheets
-from symrel.reading.header import find_link_header, looks_like_header
+from symrel.reading.header import SEARCHED_ROWS, Header, find_link_header, looks_like_header
 from symrel.reading.input_file import InputFile
 from symrel.reading.labels import drop_zero_decimals
-from symrel.reading.numbers import is_number
-from symrel.reading.roles import match_column, squeeze
+from symrel.reading.numbers import is_count, is_number
+from symrel.reading.roles import NODE_WORDS, QUANTITIES, end_word, match_column, no_such_column, role_of, squeeze
 from symrel.reading.rows import Grid, Row, split_text
+from symrel.reading.workbooks import find_sheet, is_workbook, read_sheets
 
 _NODE_SHEETS = ("nodes", "node", "vertices", "knoten", "노드")
+_NODE_HEADINGS = (
+    *(word + suffix for word in (*NODE_WORDS, "block", "component") for suffix in ("", "name", "id")),
+    *("name", "id", "label"),
+)
 
 
-class Found(NamedTuple):
-    """What a file of rows turned out to hold."""
+def read_tables(file: InputFile, format: str) -> tuple[str, Draft, Draft | None]:
+    """The format that was found, the links, and the table of a sheet of nodes if there is one.
 
-    format: str
-    links: Draft
-    nodes: Draft | None
-
-
-def read_tables(file: InputFile, format: str) -> Found:
-    """The formats "matrix" and "edgelist" fix the layout; the others leave it to the content."""
+    The formats "matrix" and "edgelist" fix the layout; the others leave it to the content.
+    """
     nodes = None
     if is_workbook(file) or format == "xlsx":
         sheets = read_sheets(file)
         name = _link_sheet(sheets, file)
         grid, container = sheets.pop(name), "xlsx"
         if node_sheet := _node_sheet(sheets, file):
-            nodes = read_node_table(sheets.pop(node_sheet), file)
+            nodes = _read_node_table(sheets.pop(node_sheet), file)
         if sheets or node_sheet:
-            file.notes.append(f"links from sheet {name!r}" + f", nodes from {node_sheet!r}" * bool(node_sheet))
+            file.notes.append(f"links from sheet {name!r}" + (f", nodes from {node_sheet!r}" if node_sheet else ""))
         if sheets:
             file.notes.append(f"ignored sheets: {listing(map(repr, sheets))}")
     else:
@@ -47,18 +44,18 @@ def read_tables(file: InputFile, format: str) -> Found:
         container = "tsv" if grid.separator == "\t" else "csv"
     layout, links = _read_grid(grid, file, format)
     drop_zero_decimals(links, file.notes)
-    return Found(layout or container, links, nodes)
+    return layout or container, links, nodes
 
 
 def read_node_file(file: InputFile) -> Draft:
     """A node table in a file of its own."""
     if not is_workbook(file):
-        return read_node_table(split_text(file, lambda rows: bool(find_node_header(rows, file))), file)
+        return _read_node_table(split_text(file, lambda rows: bool(_find_node_header(rows, file))), file)
     sheets = read_sheets(file)
     name = next(iter(sheets)) if len(sheets) == 1 else _node_sheet(sheets, file)
     if not name:
         raise InputError("cannot tell which sheet is the node table. Call it Nodes.")
-    return read_node_table(sheets[name], file)
+    return _read_node_table(sheets[name], file)
 
 
 def _read_grid(grid: Grid, file: InputFile, format: str) -> tuple[str | None, Draft]:
@@ -72,7 +69,7 @@ def _read_grid(grid: Grid, file: InputFile, format: str) -> tuple[str | None, Dr
         if format == "matrix":
             raise InputError("a matrix needs as many rows as columns, and a number in each cell but the labels.")
     if options.header is not False and (find_link_header(grid.rows, options.columns) or _has_header(grid, file)):
-        layout, draft = None, read_link_table(grid, file)
+        layout, draft = None, _read_link_table(grid, file)
     else:
         layout, draft = "edgelist", read_edge_list(grid, file)
     fractions = [name for name in draft.nodes if re.fullmatch(r"0[.,][0-9]+|[0-9.,]+ ?%", name)]
@@ -105,10 +102,8 @@ def _stands_apart(rows: Sequence[Row]) -> bool:
 
 
 def _link_sheet(sheets: dict[str, Grid], file: InputFile) -> str:
-    if wanted := file.options.sheet:
-        if name := match_column(wanted, list(sheets)):
-            return name
-        raise InputError(f"there is no sheet {wanted!r} with anything in it.{suggest(wanted, sheets)}")
+    if file.options.sheet:
+        return find_sheet(file.options.sheet, sheets)
     if not sheets:
         raise InputError("the workbook is empty.")
     others = [name for name in sheets if squeeze(name) not in _NODE_SHEETS] or list(sheets)
@@ -128,10 +123,92 @@ def _node_sheet(sheets: dict[str, Grid], file: InputFile) -> str | None:
     names = [name for name in sheets if squeeze(name) in _NODE_SHEETS] or [
         name
         for name, grid in sheets.items()
-        if has_node_values(grid.rows, file) and not find_link_header(grid.rows, {})
+        if _has_node_values(grid.rows, file) and not find_link_header(grid.rows, {})
     ]
     if len(names) > 1:
         raise InputError(
             f"the nodes could be on any of the sheets {listing(map(repr, names))}. Call one of them Nodes."
         )
-    return names[0] if names and find_node_header(sheets[names[0]].rows, file) else None
+    return names[0] if names and _find_node_header(sheets[names[0]].rows, file) else None
+
+
+def _read_link_table(grid: Grid, file: InputFile) -> Draft:
+    header, source, target = find_link_header(grid.rows, file.options.columns) or _stated_header(grid, file)
+    ends = [header.headings[source], header.headings[target]]
+    for role, heading in zip(("source", "target"), ends, strict=True):
+        rivals = [other for other in header.headings if squeeze(other) == squeeze(heading)]
+        if len(rivals) > 1 and role not in file.options.columns:
+            raise InputError(f"{len(rivals)} columns are called {heading!r}. Rename all but the links' {role}.")
+    if [end.lower() for end in ends] != ["source", "target"]:
+        file.notes.append(f"ends from {ends[0]!r} and {ends[1]!r}")
+    header = header.completed(grid.rows, (source, target))
+    draft = Draft(tabular=True, decimal=grid.decimal)
+    for row in header.body(grid.rows, (source, target), file.notes):
+        draft.add_link(row.cell(source), row.cell(target), row.where, header.fields(row, (source, target)))
+    draft.mention_ends()
+    for role, wanted in file.options.columns.items():
+        if wanted.isdigit() and (index := header.find(wanted)) is not None:
+            draft.choices[role] = header.headings[index]
+    return draft
+
+
+def _stated_header(grid: Grid, file: InputFile) -> tuple[Header, int, int]:
+    """The header of a table whose headings for the ends are unknown."""
+    rows = grid.rows[:SEARCHED_ROWS]
+    width = max(len(row.cells) for row in rows)
+    full = [index for index, row in enumerate(rows) if len(row.cells) == width]
+    header = Header.at(rows, next((index for index in full if not rows[index].is_comment), full[0]))
+    choices = file.options.columns
+    if not (file.options.header or choices.get("source") or choices.get("target")):
+        raise InputError(
+            f"{rows[header.position].where}: cannot tell which of {listing(map(repr, header.headings), 12)} "
+            "hold the links' ends. Name these columns with --column source=NAME --column target=NAME. "
+            "Or use --header if they are the first two, or --no-header if this row is a link."
+        )
+    ends = []
+    for role, default in (("source", "1"), ("target", "2")):
+        if not choices.get(role) and not file.options.header:
+            raise InputError(f"name the other end's column too, with --column {role}=NAME.")
+        wanted = choices.get(role) or default
+        if (index := header.find(wanted)) is None or index in ends:
+            raise no_such_column(role, wanted, header.headings)
+        ends.append(index)
+    return header, ends[0], ends[1]
+
+
+def _find_node_header(rows: Sequence[Row], file: InputFile) -> tuple[Header, int] | None:
+    """The first row that names a column of nodes, and that column's index."""
+    wanted = file.options.columns.get("node")
+    for position, row in enumerate(rows[:SEARCHED_ROWS]):
+        header = Header.at(rows, position)
+        names = (match_column(name, header.headings) for name in ((wanted,) if wanted else _NODE_HEADINGS))
+        if len(row.cells) > 1 and not row.is_comment and (heading := next(filter(None, names), None)):
+            return header, header.headings.index(heading)
+    return None
+
+
+def _has_node_values(rows: Sequence[Row], file: InputFile) -> bool:
+    """Whether a sheet plainly lists nodes and their probabilities or capacities."""
+    found = _find_node_header(rows, file)
+    return bool(
+        found
+        and any(word in squeeze(found[0].headings[found[1]]) for word in NODE_WORDS)
+        and not end_word(found[0].headings[found[1]])
+        and any(role_of(heading, "node") in QUANTITIES for heading in found[0].headings)
+    )
+
+
+def _read_node_table(grid: Grid, file: InputFile) -> Draft:
+    found = _find_node_header(grid.rows, file)
+    if not found:
+        raise InputError(
+            "a node table needs a header with a column of nodes and a column of values, such as node,p. "
+            "Name the column of nodes with --column node=NAME."
+        )
+    header, key = found
+    header = header.completed(grid.rows, (key,))
+    draft = Draft(tabular=True, decimal=grid.decimal)
+    for row in header.body(grid.rows, (key,), file.notes):
+        draft.declare_node(row.cell(key), row.where, header.fields(row, (key,)))
+    drop_zero_decimals(draft, file.notes)
+    return draft

@@ -1,11 +1,13 @@
-"""A scanner for the formats that are a stream of words and brackets."""
+"""Scanners for the formats that are made of words, line by line or as a stream with brackets."""
 
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from symrel.errors import InputError
-from symrel.reading.sizes import count_words, require_cells
+from symrel.reading.input_file import count_words, require_cells
+
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
 class Token(NamedTuple):
@@ -18,8 +20,13 @@ class Token(NamedTuple):
         return f"line {self.line}"
 
 
+def split_words(line: str) -> list[str]:
+    """The words of a line. Text in quotation marks is one word."""
+    return [quoted or bare for quoted, bare in _WORD.findall(line)]
+
+
 def scan(text: str, pattern: re.Pattern[str]) -> Iterator[Token]:
-    """The tokens, each of the kind that its group in the pattern is named. The group "skip" is dropped."""
+    """The tokens of a text. A token's kind is the name of the pattern's group that matched. "skip" is dropped."""
     # A quick estimate refuses most huge files before the slow count does.
     require_cells(count_words(text) + sum(map(text.count, ("--", "->", *"[{;,="))))
     position, line, count = 0, 1, 0

@@ -84,7 +84,7 @@ class Unit(NamedTuple):
 
 
 def fold(text: str) -> str:
-    """Lower case and plain forms of letters. A raised exponent gets a ^, or 10⁶ would become 106."""
+    """The text in lower case and in Unicode's form NFKC. A raised exponent gets a ^, or 10⁶ would become 106."""
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda match: "^" + match[0].translate(_RAISED), text)
     return re.sub("[−–]", "-", unicodedata.normalize("NFKC", text).casefold())
 
@@ -96,15 +96,15 @@ def parse_unit(text: str, *, rate: bool = False) -> Unit:
     >>> parse_unit("occ/yr", rate=True), parse_unit("1000 h")
     (Unit(base='years', size=Fraction(1, 1)), Unit(base='hours', size=Fraction(1000, 1)))
     """
-    plain = re.sub(r"(?<=unit|item)-|(?<!\d)[.,]|[.,](?!\d)|[_×*·#()\[\]{}]", " ", fold(text).replace("**", "^"))
-    plain = " ".join(re.sub(r"\^ +", "^", plain).split()).removeprefix("in ")
+    tidy = re.sub(r"(?<=unit|item)-|(?<!\d)[.,]|[.,](?!\d)|[_×*·#()\[\]{}]", " ", fold(text).replace("**", "^"))
+    tidy = " ".join(re.sub(r"\^ +", "^", tidy).split()).removeprefix("in ")
     if rate:
         for short, meaning in _SHORT_FORMS.items():
-            if match := re.fullmatch(short, plain):
-                plain = match.expand(meaning)
-    plain = re.sub(r"\bmh(?:rs?|ours)?\b", "million h", plain)
-    plain = re.sub(r"\b10([69]) ?h", r"10^\1 h", plain)  # a spreadsheet's raised digit is lost in plain text
-    top, *below = (_FILLERS.sub(" ", part).strip() for part in re.split(r"/|\b(?:per|pro|par|por|je)\b", plain))
+            if match := re.fullmatch(short, tidy):
+                tidy = match.expand(meaning)
+    tidy = re.sub(r"\bmh(?:rs?|ours)?\b", "million h", tidy)
+    tidy = re.sub(r"\b10([69]) ?h", r"10^\1 h", tidy)  # a spreadsheet's raised digit is lost in plain text
+    top, *below = (_FILLERS.sub(" ", part).strip() for part in re.split(r"/|\b(?:per|pro|par|por|je)\b", tidy))
     below = [part for part in below if part]
     upper, lower = _product(top), _product(" ".join(below))
     if upper and lower and len(below) <= 1:
@@ -115,11 +115,11 @@ def parse_unit(text: str, *, rate: bool = False) -> Unit:
         # "Rate (year)" can only mean per year, but "Rate (10^6 h)" and "Rate × 10^6" can each be read two ways.
         if rate and not below and (upper.size == 1 or (upper.size < 1 and not upper.base)):
             return upper
-    return Unit(plain)
+    return Unit(tidy)
 
 
 def _product(text: str) -> Unit | None:
-    """Factors, and then at most one word."""
+    """The unit in a text such as "10^6 h", which has any factors and at most one word. None for other text."""
     size, words = Fraction(1), []
     for token in _TOKEN.findall(text):
         digits = re.sub("[,. ](?=000)", "", token)
@@ -151,8 +151,8 @@ def share_of_time(text: str) -> Fraction | None:
 
 def is_per_length(text: str) -> bool:
     """Whether a rate is for each km or mile of a line, and so not yet the line's own."""
-    plain = fold(text)
-    return bool(_LENGTH.search(plain)) and any(word in _BASES for word in re.findall(r"[^\W\d_]+", plain))
+    tidy = fold(text)
+    return bool(_LENGTH.search(tidy)) and any(word in _BASES for word in re.findall(r"[^\W\d_]+", tidy))
 
 
 def named_time_unit(text: str) -> str:

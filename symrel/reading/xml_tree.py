@@ -7,7 +7,7 @@ from xml.sax.xmlreader import AttributesImpl
 
 from symrel.errors import InputError
 from symrel.limits import require
-from symrel.reading.sizes import require_cells
+from symrel.reading.input_file import require_cells
 
 
 @dataclass(slots=True)

@@ -126,7 +126,7 @@ def test_a_probability_is_never_guessed(write, heading):
     assert {p for _, _, p in links(read(path), "p")} == {None}
     assert f"ignored link column {heading!r}" in notes(read(path))
     assert is_bridge(read(path, columns={"p": heading.upper()}))
-    assert is_bridge(read(path, columns={"reliability": 3}))
+    assert is_bridge(read(path, columns={"p": 3}))
 
 
 def test_choosing_columns(write):

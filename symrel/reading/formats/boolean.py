@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 from symrel.expression import FAILS, WORKS
 from symrel.model.boolean_text import parse_boolean
 from symrel.model.definitions import Definition
 from symrel.reading.formats.format import GateFormat
-from symrel.reading.input_file import InputFile
-from symrel.reading.sizes import count_words, require_components
+from symrel.reading.input_file import InputFile, count_words, require_components
 from symrel.systems import System
 from symrel.systems.logic import from_definitions
 
@@ -28,17 +28,18 @@ def _looks_like_boolean(file: InputFile) -> bool:
 def _parse(file: InputFile, side: int) -> list[Definition]:
     # Each operator becomes a gate.
     require_components(max(sum(map(file.text.count, "&|~!^*+,'(∧∨¬·")), count_words(file.text) // 2))
-    return [each._replace(where=f"{file.path}, {each.where}") for each in parse_boolean(file.text, side)]
+    definitions = parse_boolean(file.text, side)
+    return [definition._replace(where=f"{file.path}, {definition.where}") for definition in definitions]
 
 
 def _build_diagram(parts: Sequence[list[Definition]], top: str | None, file: InputFile) -> System:
     if file.path.suffix.lower() not in BOOLEAN.extensions:
         file.notes.append("read as a Boolean expression, true when the system works (a fault tree's name ends in .ft)")
-    return from_definitions([each for part in parts for each in part], WORKS, top)
+    return from_definitions(list(chain.from_iterable(parts)), WORKS, top)
 
 
 def _build_tree(parts: Sequence[list[Definition]], top: str | None, _: InputFile) -> System:
-    return from_definitions([each for part in parts for each in part], FAILS, top)
+    return from_definitions(list(chain.from_iterable(parts)), FAILS, top)
 
 
 BOOLEAN = GateFormat(

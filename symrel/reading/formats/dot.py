@@ -11,10 +11,9 @@ from symrel.errors import InputError
 from symrel.limits import require
 from symrel.phrases import counted
 from symrel.reading.direction import follow_drawn_arrows
-from symrel.reading.draft import Draft, Link, clean, decode_entities
+from symrel.reading.draft import Draft, LinkEntry, clean, decode_entities
 from symrel.reading.formats.format import NetworkFormat
-from symrel.reading.input_file import InputFile
-from symrel.reading.sizes import CellBudget, require_components
+from symrel.reading.input_file import CellBudget, InputFile, require_components
 from symrel.reading.tokens import Token, scan
 
 _TOKENS = re.compile(
@@ -35,26 +34,26 @@ class _Html(str):
 
 
 @dataclass
-class _Subgraph:
+class _DotSubgraph:
     """What a subgraph keeps when it is opened again. Its name is known only in its parent."""
 
     defaults: dict[str, dict[str, str]] = field(default_factory=lambda: {"node": {}, "edge": {}, "graph": {}})
     members: dict[str, None] = field(default_factory=dict)
-    children: dict[str, "_Subgraph"] = field(default_factory=dict)
+    children: dict[str, "_DotSubgraph"] = field(default_factory=dict)
 
 
 @dataclass
 class _Scope:
     """An open subgraph, the defaults in force, and the statement under way: groups of nodes with edge signs between."""
 
-    subgraph: _Subgraph
+    subgraph: _DotSubgraph
     defaults: dict[str, dict[str, str]]
-    groups: list[list[str] | _Subgraph] = field(default_factory=list)
+    groups: list[list[str] | _DotSubgraph] = field(default_factory=list)
     signs: list[Token] = field(default_factory=list)
 
 
 def read_dot(file: InputFile) -> Draft:
-    draft = _Parser(file.text).parse()
+    draft = _DotParser(file.text).parse()
     for key, node in draft.nodes.items():
         if position := re.fullmatch(r"([^,]+),([^,!]+)(?:,[^,]+)?!?", node.fields.get("pos", "")):
             del node.fields["pos"]
@@ -71,7 +70,9 @@ def read_dot(file: InputFile) -> Draft:
         file.notes.append(f"{counted(hidden, 'invisible edge')} left out")
     draft.links = visible
     ends = {end for link in visible for end in (link.source, link.target)}
-    draft.nodes = {k: n for k, n in draft.nodes.items() if k in ends or "invis" not in n.fields.get("style", "")}
+    draft.nodes = {
+        key: node for key, node in draft.nodes.items() if key in ends or "invis" not in node.fields.get("style", "")
+    }
     for link in visible:
         link.fields = {name: _shown(value, False) or value for name, value in link.fields.items()}
     follow_drawn_arrows([(link, _arrowheads(link)) for link in visible], file.notes)
@@ -90,7 +91,7 @@ def _shown(label: str, is_record: bool) -> str:
     return clean(decode_entities(label))
 
 
-def _arrowheads(link: Link) -> tuple[bool, bool]:
+def _arrowheads(link: LinkEntry) -> tuple[bool, bool]:
     way = link.fields.pop("dir", "").lower()
     if way not in ("forward", "back", "both", "none"):
         way = "forward" if link.directed else "none"
@@ -98,8 +99,8 @@ def _arrowheads(link: Link) -> tuple[bool, bool]:
     return tail and way in ("back", "both"), head and way in ("forward", "both")
 
 
-class _Parser:
-    """Keeps open subgraphs on a stack of its own."""
+class _DotParser:
+    """It keeps the open subgraphs on a stack, so that deep nesting needs no recursion."""
 
     def __init__(self, text: str) -> None:
         self._tokens = scan(text, _TOKENS)
@@ -107,11 +108,11 @@ class _Parser:
         self._next = next(self._tokens, self._end)
         self._line = 1
         self._draft = Draft()
-        self._stack = [_Scope(_Subgraph(), _Subgraph().defaults)]
+        self._stack = [_Scope(_DotSubgraph(), _DotSubgraph().defaults)]
         self._ranks: dict[str, int] = {}
         self._budget = CellBudget()
         self._strict = self._accept("strict")
-        self._known_links: dict[tuple[str, ...], Link] = {}
+        self._known_links: dict[tuple[str, ...], LinkEntry] = {}
         self._directed = self._accept("digraph")
 
     def parse(self) -> Draft:
@@ -178,8 +179,8 @@ class _Parser:
                 self._add_link(tail, head, sign.where, scope.defaults["edge"], attributes)
         scope.groups, scope.signs = [], []
 
-    def _members(self, group: list[str] | _Subgraph) -> list[str]:
-        return sorted(group.members, key=self._ranks.__getitem__) if isinstance(group, _Subgraph) else group
+    def _members(self, group: list[str] | _DotSubgraph) -> list[str]:
+        return sorted(group.members, key=self._ranks.__getitem__) if isinstance(group, _DotSubgraph) else group
 
     def _add_link(self, tail: str, head: str, where: str, defaults: dict[str, str], stated: dict[str, str]) -> None:
         """An edge is stated again if it has the same ends and key, or in a strict graph the same ends."""
@@ -194,7 +195,7 @@ class _Parser:
             self._known_links[identity] = self._draft.links[-1]
 
     def _open_subgraph(self, parent: _Scope) -> None:
-        subgraph = _Subgraph()
+        subgraph = _DotSubgraph()
         if self._accept("subgraph") and not self._at("{"):
             subgraph = parent.subgraph.children.setdefault(self._identifier(), subgraph)
         self._expect("{")
@@ -204,7 +205,7 @@ class _Parser:
         self._stack.append(_Scope(subgraph, defaults))
 
     def _nodes(self, first: str, scope: _Scope) -> list[str]:
-        """Nodes with commas between them, less their ports."""
+        """Read a list of nodes with commas between them, and drop their ports."""
         names = [first]
         while self._at(":", ","):
             is_port = self._take().text == ":"

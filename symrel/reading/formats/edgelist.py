@@ -6,18 +6,13 @@ from collections.abc import Sequence
 from symrel.errors import InputError
 from symrel.phrases import counted, listing
 from symrel.reading.draft import Draft, without_numpy
-from symrel.reading.input_file import InputFile
-from symrel.reading.numbers import is_number
+from symrel.reading.input_file import InputFile, require_components
+from symrel.reading.numbers import is_count, is_number
 from symrel.reading.rows import Grid, Row
-from symrel.reading.sizes import require_components
 
 _ARROWS = {"-": False, "--": False, "–": False, "<->": False, "↔": False, "->": True, "-->": True, "→": True}
 # An item of the dictionary that NetworkX writes after each link.
 _ITEM = re.compile(r"""['"]([^'"]*)['"]: ?(?:'([^']*)'|"([^"]*)"|(\{[^{}]*\})|([^,{}'"]+))(?:, ?|$)""")
-
-
-def is_count(cell: str) -> bool:
-    return re.fullmatch("[0-9]{1,15}", cell) is not None
 
 
 def read_edge_list(grid: Grid, file: InputFile) -> Draft:

@@ -6,8 +6,8 @@ from symrel.errors import InputError, suggest
 from symrel.phrases import counted, listing
 from symrel.reading.draft import Draft, clean
 from symrel.reading.formats.format import NetworkFormat
-from symrel.reading.input_file import InputFile
-from symrel.reading.sizes import count_words, require_cells
+from symrel.reading.input_file import InputFile, count_words, require_cells
+from symrel.reading.tokens import split_words
 
 _NODES = ("JUNCTIONS", "RESERVOIRS", "TANKS")
 _LINKS = ("PIPES", "PUMPS", "VALVES")
@@ -17,7 +17,6 @@ _OTHERS = (
 )
 _SECTIONS = {name.removesuffix("S"): name for name in (*_NODES, *_LINKS, *_OTHERS.split())}
 _ONE_WAY_VALVES = {"PRV", "PSV", "FCV"}
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
 def read_epanet(file: InputFile) -> Draft:
@@ -64,7 +63,7 @@ def _rows(file: InputFile) -> list[tuple[str, str, list[str]]]:
             section = found
             if section == "END":
                 break
-        elif words := [quoted or bare for quoted, bare in _WORD.findall(line.partition(";")[0])]:
+        elif words := split_words(line.partition(";")[0]):
             rows.append((section, where, words))
     return rows
 

@@ -30,7 +30,7 @@ _NEUTRAL = {"cov": (0, 1), "res": (0,), "repl": (1,), "phases": (1,), "interval"
 
 
 @dataclass
-class _Part:
+class _GalileoFile:
     """What one file states."""
 
     tops: list[Reference] = field(default_factory=list)
@@ -38,9 +38,9 @@ class _Part:
     events: list[tuple[Hashable, dict[str, object]]] = field(default_factory=list)
 
 
-def _parse(file: InputFile) -> _Part:
-    part, statements = _Part(), list(_statements(file.text))
-    parameters = {_name(each[1]) for each in statements if len(each) == 2 and each[0].text.lower() == "param"}
+def _parse(file: InputFile) -> _GalileoFile:
+    part, statements = _GalileoFile(), list(_statements(file.text))
+    parameters = {_name(words[1]) for words in statements if len(words) == 2 and words[0].text.lower() == "param"}
     for first, *rest in statements:
         name, where = _name(first), f"{file.path}, {first.where}"
         if first.text.lower() == "toplevel" and len(rest) == 1:
@@ -121,7 +121,7 @@ def _values(name: Hashable, tokens: list[Token], parameters: set[Hashable], file
     }
 
 
-def _build(parts: Sequence[_Part], top: str | None, file: InputFile) -> System:
+def _build(parts: Sequence[_GalileoFile], top: str | None, file: InputFile) -> System:
     events: dict[Hashable, dict[str, object]] = {}
     for name, values in (event for part in parts for event in part.events):
         if (first := events.setdefault(name, values)) is not values:
@@ -130,8 +130,8 @@ def _build(parts: Sequence[_Part], top: str | None, file: InputFile) -> System:
     tops = next((part.tops for part in parts if part.tops), [])
     if top is not None or not tops:
         return build_fault_tree(gates, events, top=top)
-    if len({each.name for each in tops}) > 1:
-        listed = "; ".join(f"{each.name!r} at {each.where}" for each in tops)
+    if len({stated.name for stated in tops}) > 1:
+        listed = "; ".join(f"{stated.name!r} at {stated.where}" for stated in tops)
         raise InputError(f"There are {len(tops)} possible tops: {listed}. Choose one with top= (--gate NAME).")
     if any(gate.name == tops[0].name for gate in gates):
         return build_fault_tree(gates, events, top=tops[0].name)

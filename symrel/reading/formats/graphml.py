@@ -1,15 +1,17 @@
 """GraphML, with what yEd draws in it. NetworkX's reader loses file order and refuses mixed graphs."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from symrel.errors import InputError
 from symrel.reading.direction import follow_drawn_arrows, parse_flag
 from symrel.reading.draft import Draft
-from symrel.reading.formats import yed
 from symrel.reading.formats.format import NetworkFormat
-from symrel.reading.input_file import InputFile
-from symrel.reading.sizes import CellBudget
+from symrel.reading.input_file import CellBudget, InputFile
 from symrel.reading.xml_tree import Element, parse_xml
+
+_REFERENCE = re.compile(r"\{\w+:GraphMLReference ([^}]+)\}")
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class _Keys:
         stated: dict[str, str] = {}
         for data in element.named("data"):
             if data.children:
-                drawn |= yed.drawn_fields(data)
+                drawn |= _drawn_fields(data)
             elif data.text:
                 name = self.names.get(data.get("key"), data.get("key"))
                 if stated.setdefault(name, data.text) != data.text:
@@ -40,7 +42,7 @@ def read_graphml(file: InputFile) -> Draft:
     keys = _read_keys(root)
     about = keys.fields(graphs[0])
     draft = Draft(graph={"name": about.get("name") or about.get("label", "")})
-    groups, drawn, styles = [], [], yed.shared_styles(root)
+    groups, drawn, styles = [], [], _shared_styles(root)
     budget = CellBudget()
     stack = [(graphs[0], False)]
     while stack:
@@ -62,7 +64,7 @@ def read_graphml(file: InputFile) -> Draft:
             if element.get("id"):
                 fields.setdefault("id", element.get("id"))
             draft.add_link(element.get("source"), element.get("target"), element.where, fields, directed)
-            if directed and (heads := yed.arrowheads(element, styles)):
+            if directed and (heads := _arrowheads(element, styles)):
                 drawn.append((draft.links[-1], heads))
         else:
             continue
@@ -89,6 +91,46 @@ def _edge_default(graph: Element, inherited: bool) -> bool:
     if word not in ("directed", "undirected", ""):
         raise InputError(f"{graph.where}: edgedefault must be directed or undirected, not {word!r}.")
     return word == "directed" if word else inherited
+
+
+def _drawn_fields(data: Element) -> dict[str, str]:
+    """The label and the position that yEd or yEd Live draws."""
+    fields: dict[str, str] = {}
+    for element in data.walk():
+        if element.tag in ("NodeLabel", "EdgeLabel", "Label.Text") and element.text:
+            fields.setdefault("label", element.text)
+        elif element.tag == "Label" and element.get("Text"):
+            fields.setdefault("label", element.get("Text"))
+        elif element.tag in ("Geometry", "RectD"):
+            fields |= {axis: element.get(axis) or element.get(axis.upper()) for axis in "xy"}
+    return fields
+
+
+def _shared_styles(root: Element) -> dict[str, Element]:
+    """yEd Live writes a style once, and refers to it by its key."""
+    return {style.get("x:Key"): style for data in root.named("data") for style in data.walk() if style.get("x:Key")}
+
+
+def _arrowheads(edge: Element, shared: Mapping[str, Element]) -> tuple[bool, bool] | None:
+    """Whether there is a head at the source and at the target. None if the file does not draw the edge."""
+    for element in (inner for data in edge.named("data") for inner in data.walk()):
+        if element.tag == "Arrows":
+            return _is_head(element.get("source")), _is_head(element.get("target"))
+        style = shared.get(element.get("ResourceKey"), element)
+        if style.tag.endswith("EdgeStyle"):
+            return _has_head(style, "sourceArrow", shared), _has_head(style, "targetArrow", shared)
+    return None
+
+
+def _has_head(style: Element, end: str, shared: Mapping[str, Element]) -> bool:
+    arrows = [arrow for setting in style.named(f"{style.tag}.{end}") for arrow in setting.children]
+    if (reference := _REFERENCE.fullmatch(style.get(end))) and reference[1] in shared:
+        arrows.append(shared[reference[1]])
+    return _is_head(arrows[0].get("type") or "default" if arrows else style.get(end))
+
+
+def _is_head(shape: str) -> bool:
+    return re.search(r"^$|\b(?:none|null)\b", shape.lower()) is None
 
 
 FORMAT = NetworkFormat(name="graphml", read=read_graphml, extensions=(".graphml",), xml_root="graphml")

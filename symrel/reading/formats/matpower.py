@@ -12,8 +12,7 @@ from symrel.errors import InputError
 from symrel.phrases import counted, listing
 from symrel.reading.draft import Draft
 from symrel.reading.formats.format import NetworkFormat
-from symrel.reading.input_file import InputFile
-from symrel.reading.sizes import require_components
+from symrel.reading.input_file import InputFile, require_components
 
 # MATPOWER's names for the columns, in order, and those that decide the network.
 _COLUMNS = {

@@ -11,11 +11,10 @@ from symrel.errors import InputError
 from symrel.phrases import listing
 from symrel.reading.draft import Draft
 from symrel.reading.header import SEARCHED_ROWS
-from symrel.reading.input_file import InputFile
+from symrel.reading.input_file import CellBudget, InputFile, require_cells, require_components
 from symrel.reading.numbers import is_number, parse_number, require_digits
 from symrel.reading.roles import QUANTITIES, role_of
 from symrel.reading.rows import Grid, Row
-from symrel.reading.sizes import CellBudget, require_cells, require_components
 
 _NO_LINK = frozenset(("", "0", "-", "–", "—", ".", "inf", "∞", "na", "n/a", "nan", "false"))
 _LINK = frozenset(("x", "true"))

@@ -6,9 +6,8 @@ from symrel.reading.direction import parse_flag
 from symrel.reading.draft import Draft, clean
 from symrel.reading.formats.format import NetworkFormat
 from symrel.reading.header import end_columns
-from symrel.reading.input_file import InputFile
+from symrel.reading.input_file import InputFile, require_components
 from symrel.reading.json_tree import Json, JsonNumber, as_text, parse_json
-from symrel.reading.sizes import require_components
 
 # What Cytoscape says of an element's place on the screen.
 _VIEW = ("group", "removed", "selected", "selectable", "locked", "grabbable", "pannable", "classes", "position")

@@ -5,15 +5,13 @@ from itertools import takewhile
 
 from symrel.errors import InputError
 from symrel.phrases import counted
+from symrel.reading.direction import merge_if_mirrored
 from symrel.reading.draft import Draft
-from symrel.reading.formats.edgelist import is_count
 from symrel.reading.formats.format import NetworkFormat
-from symrel.reading.formats.opposites import merge_if_mirrored
-from symrel.reading.input_file import InputFile
-from symrel.reading.numbers import is_number, parse_number
-from symrel.reading.sizes import CellBudget, require_components
+from symrel.reading.input_file import CellBudget, InputFile, require_components
+from symrel.reading.numbers import is_count, is_number, parse_number
+from symrel.reading.tokens import split_words
 
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINK_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 # Most of these carry a value for each vertex, under a line *Vertices of their own.
 _OTHER_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy", "*description")
@@ -23,10 +21,10 @@ _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "
 
 
 def read_pajek(file: InputFile) -> Draft:
-    return _Reader(file).read()
+    return _PajekReader(file).read()
 
 
-class _Reader:
+class _PajekReader:
     def __init__(self, file: InputFile) -> None:
         self._file = file
         self._draft = Draft()
@@ -59,14 +57,14 @@ class _Reader:
         return self._draft
 
     def _sections(self) -> list[tuple[str, list[str], list[tuple[str, str]]]]:
-        """The place, the heading's words and the lines of each."""
+        """The sections, each with its place, the words of its heading, and its lines."""
         sections: list[tuple[str, list[str], list[tuple[str, str]]]] = []
         for where, line in self._file.lines("%"):
             self._budget.spend(line.count(" ") + line.count("\t"))
             _, heading, rows = sections[-1] if sections else ("", [""], [])
             is_own_count = heading[0].lower() in _OTHER_SECTIONS[:-1] and not rows and line.lower().startswith("*vert")
             if line.startswith("*") and not is_own_count:
-                sections.append((where, _words(re.sub(r"^(\*\w+):", r"\1 :", line)), []))
+                sections.append((where, split_words(re.sub(r"^(\*\w+):", r"\1 :", line)), []))
             elif sections:
                 rows.append((where, line))
             else:
@@ -81,10 +79,10 @@ class _Reader:
         self._first_mode = int(counts[1]) % max(count, 1) if counts[1:] and is_count(counts[1]) else 0
         for number in range(1, count + 1):
             self._draft.mention_node(str(number), start)
+        undescribed = dict(self._draft.nodes)
         for where, line in rows:
-            key, *words = _words(self._without_times(line))
-            node = self._draft.nodes.get(key)
-            if node is None or node.where != start:
+            key, *words = split_words(self._without_times(line))
+            if (node := undescribed.pop(key, None)) is None:
                 raise InputError(f"{where}: vertex {key[:40]!r} is repeated, or not from 1 to {count}.")
             position = list(takewhile(is_number, words[1:4]))
             rest = words[1 + len(position) :]
@@ -97,7 +95,7 @@ class _Reader:
         for where, line in rows:
             if relation := _RELATION.match(line):
                 self._relations.add(relation[1])
-            source, *words = _words(self._without_times(line[relation.end() if relation else 0 :])) or [""]
+            source, *words = split_words(self._without_times(line[relation.end() if relation else 0 :])) or [""]
             if section.endswith("list"):
                 self._budget.copy([source], len(words))
                 for other in words:
@@ -127,10 +125,6 @@ class _Reader:
             return line
         self._file.notes.append("ignored the times at which vertices and links exist")
         return before + quote + _TIMES.sub("", after)
-
-
-def _words(line: str) -> list[str]:
-    return [quoted or bare for quoted, bare in _WORD.findall(line)]
 
 
 def _attributes(words: list[str]) -> dict[str, str]:

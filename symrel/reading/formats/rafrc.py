@@ -10,10 +10,9 @@ from itertools import islice
 from symrel.errors import InputError
 from symrel.phrases import counted
 from symrel.reading.draft import Draft
-from symrel.reading.formats.edgelist import is_count
 from symrel.reading.formats.format import NetworkFormat
-from symrel.reading.input_file import InputFile
-from symrel.reading.sizes import require_cells, require_components
+from symrel.reading.input_file import InputFile, require_cells, require_components
+from symrel.reading.numbers import is_count
 
 
 def _looks_like_rafrc(file: InputFile) -> bool:

@@ -3,9 +3,9 @@
 import re
 
 from symrel.errors import InputError
+from symrel.reading.direction import merge_if_mirrored
 from symrel.reading.draft import Draft
 from symrel.reading.formats.format import NetworkFormat
-from symrel.reading.formats.opposites import merge_if_mirrored
 from symrel.reading.input_file import InputFile
 from symrel.reading.numbers import parse_number
 from symrel.reading.xml_tree import Element, parse_xml

@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from symrel.reading.input_file import CellBudget
 from symrel.reading.rows import Row, tidy_rows
-from symrel.reading.sizes import CellBudget
 from symrel.reading.units import parse_unit
 
 

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 import odfdo
 
 from symrel.reading.draft import UNCOMPUTED
-from symrel.reading.input_file import InputFile
-from symrel.reading.sizes import CellBudget
+from symrel.reading.input_file import CellBudget, InputFile
 from symrel.reading.units import split_unit
 from symrel.reading.workbooks.cells import Area, Sheet, number_text
 

@@ -6,8 +6,7 @@ from datetime import timedelta
 
 import xlrd
 
-from symrel.reading.input_file import InputFile
-from symrel.reading.sizes import CellBudget
+from symrel.reading.input_file import CellBudget, InputFile
 from symrel.reading.workbooks.cells import Area, Sheet, number_text
 
 

@@ -11,8 +11,7 @@ from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.formula import ArrayFormula
 
 from symrel.reading.draft import UNCOMPUTED
-from symrel.reading.input_file import InputFile
-from symrel.reading.sizes import CellBudget
+from symrel.reading.input_file import CellBudget, InputFile
 from symrel.reading.workbooks.cells import Area, Sheet, number_text
 
 if TYPE_CHECKING:

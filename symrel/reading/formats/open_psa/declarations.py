@@ -47,7 +47,7 @@ class Declaration:
     element: Element
     scope: str  # The path of its container, as "Tree.Component.".
     is_private: bool
-    name: str  # A private one has its path in front, if another has the same name.
+    name: str  # A private declaration goes by its path, if another has the same name.
 
     @property
     def path(self) -> str:
@@ -80,13 +80,13 @@ class Declarations:
                 refuse(element, "a definition")
         for group in self.of_kind("CCF-group"):
             self._add_members(group)
-        uses = Counter((_space(each.kind), each.name) for each in self.all)
-        for each in self.all:
-            if each.is_private and uses[_space(each.kind), each.name] > 1:
-                each.name = each.path
+        uses = Counter((_space(declaration.kind), declaration.name) for declaration in self.all)
+        for declaration in self.all:
+            if declaration.is_private and uses[_space(declaration.kind), declaration.name] > 1:
+                declaration.name = declaration.path
 
     def of_kind(self, kind: str) -> list[Declaration]:
-        return [each for each in self.all if each.kind == kind]
+        return [declaration for declaration in self.all if declaration.kind == kind]
 
     def look_up(self, space: str, name: str, scope: str) -> Declaration | None:
         """A name means what is in its own container, or else what is public, or else it is a path."""
@@ -100,7 +100,11 @@ class Declarations:
         name, kind = reference.get("name"), reference.get("type") or reference.tag
         space = _space(kind)
         if not (found := self.look_up(space, name, scope)):
-            known = [each.path if each.is_private else each.name for each in self.all if _space(each.kind) == space]
+            known = [
+                declaration.path if declaration.is_private else declaration.name
+                for declaration in self.all
+                if _space(declaration.kind) == space
+            ]
             raise InputError(
                 f"{reference.where}: the {kind.replace('-', ' ')} {name!r} is not defined.{suggest(name, known)} "
                 "If another file defines it, add that with --include."
@@ -114,7 +118,9 @@ class Declarations:
         if not (name := element.get("name")):
             raise InputError(f"{element.where}: <{element.tag}> needs a name.")
         declaration = Declaration(kind, element, scope, is_private, name)
-        tables = [(self._by_path, scope + name)] + [(self._public, name)] * (not is_private)
+        tables = [(self._by_path, scope + name)]
+        if not is_private:
+            tables.append((self._public, name))
         for table, key in tables:
             if (first := table.setdefault((_space(kind), key), declaration)) is not declaration:
                 raise InputError(f"{element.where}: {name!r} is defined twice, first at {first.element.where}.")
