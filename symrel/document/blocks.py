@@ -141,12 +141,13 @@ Block = Heading | Paragraph | Items | Facts | Equation | Display | Table | Figur
 class Listing(NamedTuple):
     """A part of a result that the terminal shows as lines of its own, such as formulas or a list for other programs.
 
-    On a page it is the `blocks`, which are none by default. Either form may be long, so only the one that is printed
-    is made.
+    On a page it is the `blocks`, which are none by default. A command's LaTeX is the `source`, if there is one, and
+    otherwise that of the blocks. Any form may be long, so only the one that is printed is made.
     """
 
     text: Callable[[], str]
     blocks: Callable[[], Sequence[Block]] = tuple
+    source: Callable[[], str] | None = None
 
 
 def on_page(blocks: Iterable[Block | Listing]) -> Iterator[Block]:

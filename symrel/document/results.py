@@ -1,7 +1,7 @@
 """What a question's result offers, and any result as text, LaTeX or JSON."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from symrel.document import lines, plain
@@ -67,7 +67,7 @@ def as_source(blocks: Sequence[Block | Listing]) -> str:
     """Blocks in LaTeX, to paste into a document that has amsmath."""
     parts: list[str] = []
     before = None
-    for block in on_page(blocks):
+    for block in _for_latex(blocks):
         # A display stands inside its paragraph, where a blank line would leave a gap.
         is_joined = isinstance(block, Display) or (isinstance(before, Display) and isinstance(block, Paragraph))
         parts += ["\n" if is_joined else "\n\n", _in_latex(block)]
@@ -75,7 +75,14 @@ def as_source(blocks: Sequence[Block | Listing]) -> str:
     return "".join(parts[1:])
 
 
-def _in_latex(block: Block) -> str:
+def _for_latex(blocks: Sequence[Block | Listing]) -> Iterator[Block | str]:
+    for block in blocks:
+        yield from [block.source()] if isinstance(block, Listing) and block.source else on_page([block])
+
+
+def _in_latex(block: Block | str) -> str:
+    if isinstance(block, str):
+        return block
     if isinstance(block, Paragraph):
         return set_text(block.text)
     if not isinstance(block, Table):

@@ -180,3 +180,8 @@ def test_the_small_cuts_of_a_large_network():
         left = nx.Graph(pair for key, pair in ends.items() if key not in cut)
         left.add_nodes_from(graph)
         assert not nx.has_path(left, *(system.network.nodes[node] for node in system.terminals))
+
+
+def test_sets_in_latex_are_a_list_to_paste(capsys):
+    ran = run_command(capsys, "paths", "example:bridge", "--max-order", "2", "--format", "latex")
+    assert ran.out == "$\\{1, 2\\}$,\n$\\{3, 4\\}$\n"

@@ -47,8 +47,11 @@ class _SetNames:
         """A line that can be read back from a file of paths or cuts."""
         return " ".join(_quoted(str(name)) for name in self.json(mask)) or "{}"
 
+    def latex(self, mask: int) -> str:
+        return rf"\{{{', '.join(self._subscripts[index] for index in members(mask))}\}}"
+
     def math(self, mask: int) -> Math:
-        return Math(rf"\{{{', '.join(self._subscripts[index] for index in members(mask))}\}}", self.text(mask))
+        return Math(self.latex(mask), self.text(mask))
 
 
 def _quoted(name: str) -> str:
@@ -72,6 +75,8 @@ class SetListing:
             Listing(
                 lambda: "\n".join(map(self._names.text, masks)),
                 lambda: [Paragraph(listed(list(map(self._names.math, masks)), ", "))],
+                # Finding the places at which a line may break would take most of the time for a long list.
+                lambda: ",\n".join(f"${self._names.latex(mask)}$" for mask in masks),
             )
         ]
 
