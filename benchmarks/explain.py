@@ -16,7 +16,7 @@ import networkx as nx
 import topohub
 
 import symrel
-from symrel.explaining import explain_or_approximate
+from symrel.explaining.approximation import explain_or_approximate
 
 _P = 0.999
 _LONGEST_LINE = 400
@@ -48,7 +48,7 @@ def zoo() -> Iterator[tuple[str, symrel.System]]:
 def measure(name: str, system: symrel.System, p: float = _P) -> Outcome:
     system = system.with_values(every={"p": p})
     start = time.process_time()
-    formula, _ = explain_or_approximate(system, "reliability")
+    formula = explain_or_approximate(system, "reliability")
     formula.statement()
     return Outcome(name, formula, time.process_time() - start)
 

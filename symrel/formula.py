@@ -1,7 +1,7 @@
-"""`derive` and `Formula`: the face that users see."""
+"""`derive` and `Formula`, as users see them. The work is done in `methods`, `simplify`, `expression` and `printing`."""
 
 import os
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -9,6 +9,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from symrel import methods, simplify
+from symrel.document import Listing
+from symrel.document.lines import display
+from symrel.document.numerals import number
 from symrel.document.spelling import own_scripts
 from symrel.errors import InputError, LimitError, choose
 from symrel.expression import FAILS, WORKS, Expression, Kind, Ops
@@ -16,16 +19,20 @@ from symrel.expression.evaluate import cancels, evaluate, evaluate_floats
 from symrel.expression.flatten import count_terms, flatten
 from symrel.expression.rewriting import elementary
 from symrel.expression.sympy_like import SympyLike
+from symrel.limits import approximately
 from symrel.methods.derivation import Derivation
 from symrel.model.components import label
 from symrel.model.numbers import Given, Value
 from symrel.model.values import MissingProbability
 from symrel.model.weights import ExactWeights, NumberWeights, SymbolicWeights
 from symrel.output import write_whole
-from symrel.printing import latex, remarks
-from symrel.printing.infix import Syntax, as_text, common_causes, render, step_names
+from symrel.phrases import counted
+from symrel.printing import remarks
+from symrel.printing.infix import Syntax, common_causes, render, step_names
+from symrel.printing.legend import is_long_run, legend
 from symrel.printing.notation import Notation
 from symrel.printing.symbols import Symbols
+from symrel.printing.written import WrittenFormula
 from symrel.simplify.equality import Fingerprints
 from symrel.systems import System
 from symrel.systems.system import require_system
@@ -34,7 +41,7 @@ from symrel.systems.values import outcome_weights
 if TYPE_CHECKING:
     import sympy
 
-    from symrel.printing.code import Code
+    from symrel.printing.code.inputs import Routine
     from symrel.printing.working import Working
 
 QUANTITIES = ("reliability", "unreliability", "expected-flow")
@@ -51,7 +58,8 @@ class Approximation(NamedTuple):
 
     order: int
     error: float | None
-    is_bound: bool = False
+    is_bound: bool
+    note: str  # The sentences that tell the user what it sums, and how good it is.
 
 
 class Formula(SympyLike):
@@ -98,16 +106,27 @@ class Formula(SympyLike):
         self.order = approximation.order if approximation else None
         self.error = approximation.error if approximation else None
         self.error_is_bound = bool(approximation and approximation.is_bound)
+        self.note = approximation.note if approximation else None
         self._approximation = approximation
         self._derivation = derivation
         self._expression = derivation.expression
 
     @cached_property
-    def _shown(self) -> Expression:
+    def shown(self) -> Expression:
+        """The expression as it is printed, in which the user's symbols make powers."""
         return self._syntax().prepared(self._expression)
 
     def _syntax(self, symbols: Symbols | None = None) -> Syntax:
         return Syntax(self.system.components, symbols)
+
+    def notation(self, style: str = "plain", boolean: bool = False, symbols: Symbols | None = None) -> Notation:
+        """The LaTeX notation for these choices of `latex`."""
+        return Notation(self.system.components, self._derivation.style if style == "paper" else style, boolean, symbols)
+
+    def written(self, syntax: Syntax) -> WrittenFormula:
+        """The formula in a syntax or a notation, ready to be laid out."""
+        expression = self._events() if syntax.boolean else self.shown
+        return WrittenFormula(expression, syntax, self.quantity, self.order is not None)
 
     def _with(self, derivation: Derivation) -> "Formula":
         return Formula(self.system, derivation, self.method, self.quantity, self._approximation)
@@ -125,7 +144,7 @@ class Formula(SympyLike):
         >>> symrel.derive(symrel.example("bridge")).meanings
         {}
         """
-        return {part.name: part.meaning for part in sorted(self._shown.parts, key=lambda part: part.rank)}
+        return {part.name: part.meaning for part in sorted(self.shown.parts, key=lambda part: part.rank)}
 
     @cached_property
     def expr(self) -> "sympy.Expr":
@@ -174,9 +193,9 @@ class Formula(SympyLike):
         table = self.system.symbols
         forms = [
             "".join("qp"[side] for side in (WORKS, FAILS) if table.stated_name(table.holder(index), side) in names)
-            if each.levels is None
+            if component.levels is None
             else ""
-            for index, each in enumerate(self.system.components)
+            for index, component in enumerate(self.system.components)
         ]
         if not any("q" in form for form in forms):
             return self.expr
@@ -214,7 +233,7 @@ class Formula(SympyLike):
         """
         from symrel.expression.to_sympy import to_steps
 
-        return to_steps(self._shown, self._sympy_inputs(symbols), step_names(self._shown, self._syntax()))
+        return to_steps(self.shown, self._sympy_inputs(symbols), step_names(self.shown, self._syntax()))
 
     @cached_property
     def boolean(self) -> "sympy.Basic":
@@ -268,7 +287,7 @@ class Formula(SympyLike):
         >>> symrel.derive(symrel.example("bridge"), "bdd").ops
         Ops(multiplications=8, additions=4)
         """
-        return self._shown.ops
+        return self.shown.ops
 
     @cached_property
     def working(self) -> "Working":
@@ -296,9 +315,9 @@ class Formula(SympyLike):
         >>> symrel.derive(symrel.example("rhie-bridge"), "domination").working.semi_cutsets
         [[1, 2], [2, 3, 4], [4, 5], [1, 5]]
         """
-        from symrel.printing.working import present
+        from symrel.printing.working import Working
 
-        return present(self.system, self._derivation, self.method, self.quantity)
+        return Working(self.system, self._derivation, self.method, self.quantity)
 
     def evaluate(
         self, p: Given = None, *, node_p: Given = None, q: Given = None, node_q: Given = None, t: Value = None
@@ -450,8 +469,7 @@ class Formula(SympyLike):
         >>> symrel.derive(symrel.series(1, 2)).statement({"p": "r"})
         'R = r_1*r_2'
         """
-        syntax = self._syntax(symbols)
-        return f"{syntax.left_side(self.quantity)} {'≈' if self._approximation else '='} {as_text(self._shown, syntax)}"
+        return self.written(self._syntax(symbols)).text()
 
     def latex(
         self, style: str = "plain", *, boolean: bool = False, width: int | None = None, symbols: Symbols | None = None
@@ -480,8 +498,7 @@ class Formula(SympyLike):
         >>> print(symrel.derive(symrel.parallel(1, 2)).latex(symbols={"q": r"\bar{r}"}))
         1 - \bar{r}_{1} \bar{r}_{2}
         """
-        expression = self._events() if boolean else self._shown
-        return latex.right_hand_side(expression, self._notation(style, boolean, symbols), width)
+        return self.written(self.notation(style, boolean, symbols)).right_hand_side(width)
 
     def equation(
         self,
@@ -513,7 +530,7 @@ class Formula(SympyLike):
         R &= p_{1} p_{2} \label{eq:pair}
         \end{align}
         """
-        return latex.equation(self._rows(self._notation(style, boolean, symbols), width), label)
+        return display(*self.written(self.notation(style, boolean, symbols)).display(label, width))
 
     def mathml(
         self, style: str = "plain", *, boolean: bool = False, width: int | None = None, symbols: Symbols | None = None
@@ -538,16 +555,7 @@ class Formula(SympyLike):
         from symrel.document.mathml import mathml
 
         with own_scripts():
-            return mathml(latex.as_one_formula(self._rows(self._notation(style, boolean, symbols), width)))
-
-    def _notation(self, style: str, boolean: bool, symbols: Symbols | None) -> Notation:
-        return Notation(self.system.components, self._derivation.style if style == "paper" else style, boolean, symbols)
-
-    def _rows(self, notation: Notation, width: int | None = None, meanings: bool = True) -> list[list[str]]:
-        expression, approximate = self._events() if notation.boolean else self._shown, bool(self._approximation)
-        return latex.equation_rows(
-            expression, notation, self.quantity, width, approximate=approximate, meanings=meanings
-        )
+            return mathml(self.written(self.notation(style, boolean, symbols)).inline(width))
 
     def code(self, language: str = "python", *, name: str | None = None, symbols: Symbols | None = None) -> str:
         """A function that computes the formula, or cell formulas to paste into a spreadsheet at A1.
@@ -574,7 +582,10 @@ class Formula(SympyLike):
         >>> reliability(0.5, 0.5)
         0.75
         """
-        return self._code(language, name, symbols).text()
+        from symrel.printing.code import WRITERS
+
+        routine = self._routine(language, name, symbols)
+        return "\n".join(WRITERS[language](routine)) + "\n"
 
     def to_excel(
         self, path: str | os.PathLike[str], *, name: str | None = None, symbols: Symbols | None = None
@@ -594,26 +605,66 @@ class Formula(SympyLike):
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     symrel.derive(symrel.example("bridge")).to_excel(pathlib.Path(folder, "bridge.xlsx"))
         """
-        write_whole(path, self._code("excel", name, symbols).workbook())
+        from symrel.printing.code.spreadsheet import workbook
 
-    def _code(self, language: str, name: str | None, symbols: Symbols | None) -> "Code":
-        from symrel.printing.code import Code
+        write_whole(path, workbook(self._routine("excel", name, symbols)))
 
-        expression = self._expression
-        nearly_perfect = [
-            [_TINY] * (each.arity - 1) + [1 - _TINY * (each.arity - 1)] for each in self.system.components
-        ]
+    def _routine(self, language: str, name: str | None, symbols: Symbols | None) -> "Routine":
+        from symrel.printing.code.inputs import Routine
+
+        expression, arities = self._expression, (component.arity for component in self.system.components)
+        nearly_perfect = [[_TINY] * (arity - 1) + [1 - _TINY * (arity - 1)] for arity in arities]
         overflows = any(node.kind is Kind.AT_LEAST and node.value > _LONGEST_BINOMIAL for node in expression.nodes)
         loses_digits = not overflows and self.quantity == "unreliability" and cancels(expression, nearly_perfect)
         if overflows or (loses_digits and self.method != "explain"):
             with suppress(LimitError):
                 expression, loses_digits = self._by_frontier().expression, False
-        code = Code(expression, self.system, self.quantity, language, name, symbols)
+        routine = Routine(expression, self.system, self.quantity, language, name, symbols)
         if self.order is not None:
-            code.signature.meaning = f"{remarks.APPROXIMATION_OF_ORDER} {self.order}. {code.signature.meaning}"
+            routine.meaning = f"{remarks.APPROXIMATION_OF_ORDER} {self.order}. {routine.meaning}"
         if loses_digits:
-            code.signature.meaning += " This form subtracts, so a result near 1e-10 keeps only about six digits."
-        return code
+            routine.meaning += " This form subtracts, so a result near 1e-10 keeps only about six digits."
+        return routine
+
+    def blocks(
+        self,
+        label: str | None = None,
+        *,
+        style: str = "plain",
+        boolean: bool = False,
+        width: int | None = None,
+        symbols: Symbols | None = None,
+        moment: str = "",
+    ) -> list[Listing]:
+        """The equation. In the terminal, its legend and its value follow it.
+
+        `moment` is the (1 year) of R(1 year). The other arguments are those of `equation`.
+        """
+        return [
+            Listing(
+                lambda: self.statement(symbols),
+                lambda: [self.written(self.notation(style, boolean, symbols)).display(label, width)],
+            ),
+            Listing(lambda: legend(self.system, self.quantity, self._syntax(symbols))),
+            Listing(lambda: "\n".join(self._findings(self._syntax(symbols).left_side(self.quantity), moment))),
+        ]
+
+    def _findings(self, left: str, moment: str) -> Iterator[str]:
+        """The error of an approximation or the cost of a derived formula, and then the value if it is known."""
+        if self.note:
+            yield self.note
+        elif self.method != "explain":
+            cost = f"{counted(self.ops.multiplications, 'multiplication')}, {counted(self.ops.additions, 'addition')}"
+            terms = f"{approximately(self.terms)} {'term' if self.terms == 1 else 'terms'}"
+            yield cost if self.system.symbols.has_own else f"{cost} ({terms} if written flat)"
+        try:
+            outcome_weights(self.system)
+        except MissingProbability:
+            return
+        if not moment and self.quantity != "expected-flow" and is_long_run(self.system):
+            noun = "availability" if self.quantity == "reliability" else "unavailability"
+            yield f"With the components' repair times, {left} is the {noun} in the long run."
+        yield f"{left}{moment} {'=' if self.order is None else '≈'} {number(self.evaluate())}"
 
     def to_dict(self, p: Given = None, *, node_p: Given = None, symbols: Symbols | None = None) -> dict[str, object]:
         """What the commands print with `--format json`.
@@ -645,7 +696,7 @@ class Formula(SympyLike):
         ('p_1*p_2', 0.25)
         """
         syntax = self._syntax(symbols)
-        steps, result = render(elementary(self._shown, keep=[Kind.POWER, Kind.PART]), syntax)
+        steps, result = render(elementary(self.shown, keep=[Kind.POWER, Kind.PART]), syntax)
         value = None
         try:
             if isinstance(weights := outcome_weights(self.system, p, node_p), NumberWeights):
@@ -660,7 +711,7 @@ class Formula(SympyLike):
             "multiplications": self.ops.multiplications,
             "additions": self.ops.additions,
             "components": [_describe(index, syntax) for index in range(len(self.system.components))],
-            "steps": [list(step) for step in common_causes(self._shown, syntax) + steps],
+            "steps": [list(step) for step in common_causes(self.shown, syntax) + steps],
             "expression": result,
             "latex": self.latex(symbols=symbols),
             "value": value,
@@ -671,21 +722,18 @@ class Formula(SympyLike):
         }
 
     def __str__(self) -> str:
-        return self.statement() if self._approximation else as_text(self._shown, self._syntax())
+        return self.written(self._syntax()).text(with_left_side=self.order is not None)
 
     def __repr__(self) -> str:
-        multiplications, additions = self.ops
-        return (
-            f"<Formula for {self.quantity} by {self.method}: {multiplications} multiplications, {additions} additions>"
-        )
+        cost = f"{self.ops.multiplications} multiplications, {self.ops.additions} additions"
+        return f"<Formula for {self.quantity} by {self.method}: {cost}>"
 
     def _latex(self, printer: object) -> str:
         return self.latex()
 
     def _repr_latex_(self) -> str:
         with own_scripts():
-            notation = self._notation("plain", False, None)
-            return latex.for_notebook(self._shown, notation, self.quantity, bool(self._approximation))
+            return self.written(self.notation()).for_notebook()
 
 
 def json_name(name: Hashable) -> int | str:
@@ -693,12 +741,13 @@ def json_name(name: Hashable) -> int | str:
 
 
 def _describe(index: int, syntax: Syntax) -> dict[str, object]:
-    each = syntax.components[index]
-    entry: dict[str, object] = {"name": json_name(each.name), "kind": each.kind, "ends": [*map(json_name, each.ends)]}
-    if each.levels is not None:
-        return entry | {"levels": {str(level): syntax.symbol(index, place) for place, level in enumerate(each.levels)}}
+    component = syntax.components[index]
+    ends = [*map(json_name, component.ends)]
+    entry: dict[str, object] = {"name": json_name(component.name), "kind": component.kind, "ends": ends}
+    if (levels := component.levels) is not None:
+        return entry | {"levels": {str(level): syntax.symbol(index, place) for place, level in enumerate(levels)}}
     entry |= {"p": syntax.input(index, WORKS), "q": syntax.input(index, FAILS)}
-    return entry | ({"symbol": each.own.name} if each.own else {})
+    return entry | ({"symbol": component.own.name} if component.own else {})
 
 
 def derive(

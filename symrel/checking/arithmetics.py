@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from symrel.diagram.bdd import FALSE, LEAF_LEVEL, TRUE, Bdd, in_pairs
-from symrel.expression.arithmetic import Exact
+from symrel.expression.evaluate import Exact
 from symrel.expression.identity import Residues
 from symrel.limits import StepBudget
 

@@ -11,7 +11,7 @@ from symrel.diagram.evaluators import Ring
 from symrel.diagram.folds import fold, fold_decisions
 from symrel.diagram.gradient import circuit_size
 from symrel.expression import FAILS, WORKS
-from symrel.expression.arithmetic import Arithmetic, Plain, T, complement
+from symrel.expression.evaluate import Arithmetic, Operators, T, complement
 from symrel.expression.identity import Residues
 from symrel.limits import StepBudget, require
 from symrel.systems import System
@@ -192,7 +192,7 @@ class Comparison:
             require(
                 "exponent", max(self._vocabulary.numeric_rates[1]), "The ratio of a failure rate to the rates' unit"
             )
-        return self.point(rows, Plain(Fraction))
+        return self.point(rows, Operators(Fraction))
 
     def _simple_rows(self) -> Iterator[list[list[Fraction]]]:
         for odds in (9, 1):

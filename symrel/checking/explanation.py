@@ -13,7 +13,7 @@ from symrel.document import numerals
 from symrel.document.plain import plain_text
 from symrel.errors import LimitError
 from symrel.expression import FAILS, WORKS
-from symrel.expression.arithmetic import Exact, Plain
+from symrel.expression.evaluate import Exact, Operators
 from symrel.limits import StepBudget
 from symrel.model.components import label
 from symrel.phrases import abridged, in_words
@@ -125,7 +125,7 @@ def _both_values(comparison: Comparison, point: Point[Exact]) -> str:
             return decimal.Decimal(value.numerator) / value.denominator
 
         rows = [list(map(number, row)) for row in point]
-        formula = comparison.reading.values(Plain(number), rows)[-1] + number(0)
+        formula = comparison.reading.values(Operators(number), rows)[-1] + number(0)
         payoff = list(map(number, comparison.payoff))
         truth = fold(comparison.circuit, Ring(number(0), number(1)), rows[: len(comparison.system.components)], payoff)
         shown = [numerals.decimal(value) for value in (formula, truth)]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from symrel.checking.source import Source
 from symrel.checking.vocabulary import COMMON, Vocabulary
-from symrel.expression.arithmetic import Arithmetic, Plain, T, complement
+from symrel.expression.evaluate import Arithmetic, Operators, T, complement
 from symrel.limits import StepBudget, current_limits, exceeded
 
 # A constant is worked out only up to this length, which is far more than an exponent needs.
@@ -94,7 +94,9 @@ class Parsed:
         if node.exponent < 0 and not values[0]:
             raise self.source.error(node.start, "this divides by 0.")
         bits = sum(max(abs(value.numerator), value.denominator).bit_length() for value in values)
-        return None if bits * abs(node.exponent) > _FOLDED_BITS else _value(node, values, Plain(Fraction), (), False)
+        return (
+            None if bits * abs(node.exponent) > _FOLDED_BITS else _value(node, values, Operators(Fraction), (), False)
+        )
 
 
 class Edit(NamedTuple):

@@ -1,7 +1,9 @@
 """What a text claims, in which reading, and whether it is so."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from symrel.checking.comparison import Comparison
@@ -11,11 +13,12 @@ from symrel.checking.parsed import Interpretation
 from symrel.checking.source import as_text
 from symrel.checking.statements import OPPOSITE, ClaimedFormula, Coefficients, read_claims
 from symrel.collector import collector_paused
+from symrel.document import Listing, Paragraph
 from symrel.errors import InputError, LimitError, choose
 from symrel.expression.identity import Residues
-from symrel.formula import QUANTITIES, Formula
+from symrel.formula import QUANTITIES, Formula, json_name
 from symrel.limits import StepBudget
-from symrel.systems import System
+from symrel.systems import Component, System
 from symrel.systems.system import require_system
 
 if TYPE_CHECKING:
@@ -50,12 +53,33 @@ class Verdict:
     correct: bool
     counterexample: Counterexample | None
     message: str
+    _components: Sequence[Component] = field(default=(), repr=False, compare=False)  # Those of the counterexample.
 
     def __bool__(self) -> bool:
         return self.correct
 
     def __str__(self) -> str:
         return self.message
+
+    def blocks(self) -> list[Listing]:
+        """The message, which on a page has a paragraph for each line."""
+        return [Listing(lambda: self.message, lambda: list(map(Paragraph, self.message.splitlines())))]
+
+    def to_dict(self) -> dict[str, object]:
+        """What `symrel check` prints with `--format json`."""
+        example = self.counterexample or {}
+        entries = [_entry(unit, example[unit.key]) for unit in self._components if unit.key in example]
+        return {"correct": self.correct, "counterexample": entries or None, "message": self.message}
+
+
+def _entry(component: Component, value: object) -> dict[str, object]:
+    """A component's state or its probabilities in a counterexample, for JSON."""
+    entry: dict[str, object] = {"name": json_name(component.name), "kind": component.kind}
+    if isinstance(value, dict):
+        return entry | {"states": {str(level): str(probability) for level, probability in value.items()}}
+    if component.levels is not None:
+        return entry | {"capacity": float(value) if isinstance(value, Fraction) else value}
+    return entry | ({"works": value} if isinstance(value, bool) else {"p": str(value)})
 
 
 def check(
@@ -116,9 +140,9 @@ def check(
     for number, claim in enumerate(claims, 1):
         verdicts.append(verdict := _judge(system, claim, quantity, boolean, residues))
         if not verdict and len(claims) > 1:
-            return Verdict(False, verdict.counterexample, f"Formula {number} of {len(claims)}. {verdict}")
+            return replace(verdict, message=f"Formula {number} of {len(claims)}. {verdict}")
     lines = dict.fromkeys(line for found in verdicts for line in found.message.splitlines())
-    return Verdict(verdict.correct, verdict.counterexample, "\n".join(lines))
+    return replace(verdict, message="\n".join(lines))
 
 
 def _by_faults(what: str, faults: list[str], notes: list[str]) -> Verdict:
@@ -168,7 +192,8 @@ def _judge(system: System, claim: ClaimedFormula, asked: str, boolean: bool | No
     comparison = comparisons[-len(quantities)]
     counterexample, lines = why_wrong(comparison)
     heading = [f"Wrong: this is not {_subject(comparison)}.", *notes(stated), *_remarks(comparison)]
-    return Verdict(False, counterexample, "\n".join([*heading, *lines, *_other_meanings(comparison, claim)]))
+    message = "\n".join([*heading, *lines, *_other_meanings(comparison, claim)])
+    return Verdict(False, counterexample, message, system.components)
 
 
 def _readings(claim: ClaimedFormula, boolean: bool | None, is_number: bool) -> list[Interpretation]:

@@ -1,14 +1,13 @@
 import sys
-from fractions import Fraction
 
 import click
 
 from symrel.checking import check
-from symrel.cli.formula_options import job_quantity
 from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
+from symrel.document.results import render
 from symrel.errors import InputError
-from symrel.formula import QUANTITIES, json_name
+from symrel.formula import QUANTITIES
 from symrel.limits import current_limits, require
 from symrel.reading.decoding import decode
 
@@ -38,19 +37,11 @@ def command(job: Job, formula: str, quantity: str | None, boolean: bool | None, 
     if formula == "@-" and job.file == "-":
         raise InputError("Standard input can give the network or the formula, but not both.")
     text = _read(formula[1:]) if formula.startswith("@") else formula
-    system, quantity = job_quantity(job, quantity)
+    quantity = quantity or job.system.quantity
+    system = job.system_for(quantity)
     job.note_unused("-p", "-q", "--default-p", "--node-p", "--at")
     verdict = check(system, text, quantity=quantity, boolean=boolean)
-    if output_format == "json":
-        example = verdict.counterexample
-        entries = [
-            {"name": json_name(each.name), "kind": each.kind, **_entry(example[each.key], each.levels is not None)}
-            for each in system.components
-            if example is not None and each.key in example
-        ]
-        job.emit({"correct": verdict.correct, "counterexample": example and entries, "message": verdict.message})
-    else:
-        job.emit(verdict.message)
+    job.emit(render(verdict, output_format))
     return 0 if verdict.correct else _WRONG
 
 
@@ -69,11 +60,3 @@ def _read(path: str) -> str:
         return decode(data, None, [])
     except InputError:
         raise InputError(f"The formula in {path} is not text. Save it as UTF-8.") from None
-
-
-def _entry(value: object, multistate: bool) -> dict[str, object]:
-    if isinstance(value, dict):
-        return {"states": {str(level): str(probability) for level, probability in value.items()}}
-    if multistate:
-        return {"capacity": float(value) if isinstance(value, Fraction) else value}
-    return {"works": value} if isinstance(value, bool) else {"p": str(value)}

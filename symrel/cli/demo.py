@@ -2,9 +2,9 @@ from collections.abc import Hashable
 
 import click
 
-from symrel.cli.formula_options import as_text
 from symrel.cli.options import format_option
 from symrel.cli.terminal import emit
+from symrel.document.results import render
 from symrel.explaining import explain
 from symrel.reading.examples import example
 from symrel.systems.block_diagrams import k_of_n, parallel, series
@@ -23,7 +23,7 @@ def command(output_format: str) -> None:
         emit({"bridge": bridge.to_dict(), "server": server.to_dict()}, None)
         return
     paragraphs = [
-        f"$ symrel explain example:bridge -p 0.9\n{as_text(bridge, bridge.evaluate())}",
+        f"$ symrel explain example:bridge -p 0.9\n{render(bridge, 'text')}",
         f"A server with a power supply, two fans and three disks, in your own symbols:\n{server.statement()}",
         "Next: symrel explain FILE -s SOURCE -t TARGET -p 0.9 --show-working, or symrel --help",
     ]

@@ -2,27 +2,21 @@ from typing import Any
 
 import click
 
-from symrel.cli.formula_options import (
-    FORMATS,
-    emit_formula,
-    formula_options,
-    job_quantity,
-    layout_options,
-    method_options,
-    quantity_option,
-)
+from symrel.cli.formula_options import FORMATS, emit_formula, formula_options, layout_options, method_options
 from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
 from symrel.cli.terminal import note
-from symrel.formula import Formula, derive
-from symrel.limits import approximately
-from symrel.phrases import counted
+from symrel.formula import QUANTITIES, derive
 
 _NOT_FOR_DOT = ("effort", "objective", "grouped", "flat", "symbols", "style", "boolean", "tag", "width")
 
 
 @job_command
-@quantity_option
+@click.option(
+    "--quantity",
+    type=click.Choice(QUANTITIES),
+    help="What the formula gives. Default: the reliability, or for a fault tree the unreliability.",
+)
 @formula_options
 @click.option(
     "--objective",
@@ -42,24 +36,19 @@ def command(job: Job, quantity: str | None, show_working: bool, **options: Any) 
       symrel derive example:rhie-fig3 --method domination --show-working
       symrel derive example:bridge -p 0.9 -o bridge.xlsx
     """
-    system, quantity = job_quantity(job, quantity)
-    derived = derive(system, options["method"], quantity=quantity, **method_options(options))
+    quantity = quantity or job.system.quantity
+    formula = derived = derive(
+        job.system_for(quantity), options["method"], quantity=quantity, **method_options(options)
+    )
     if options["output_format"] == "dot":
         if any(options[name] for name in _NOT_FOR_DOT):
             note("the format dot draws the method's diagram, which no option about the formula changes")
         job.emit(derived.working.dot())
         return
-    formula = _reshaped(derived, options)
-    multiplications, additions = formula.ops
-    terms = f"{approximately(formula.terms)} term{'' if formula.terms == 1 else 's'}"
-    cost = f"{counted(multiplications, 'multiplication')}, {counted(additions, 'addition')}"
-    cost += "" if system.symbols.has_own else f" ({terms} if written flat)"
-    emit_formula(job, formula, options, derived.working if show_working else None, [cost])
-
-
-def _reshaped(formula: Formula, options: dict[str, Any]) -> Formula:
     if options["effort"] is not None or options["objective"] or options["grouped"]:
         effort = "medium" if options["effort"] is None else options["effort"]
         objective = options["objective"] or ("terms" if options["grouped"] else "operations")
         formula = formula.simplify(effort, objective=objective, grouped=options["grouped"])
-    return formula.flat() if options["flat"] else formula
+    if options["flat"]:
+        formula = formula.flat()
+    emit_formula(job, formula, options, derived.working if show_working else None)

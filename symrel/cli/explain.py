@@ -2,11 +2,11 @@ from typing import Any
 
 import click
 
-from symrel.cli.formula_options import emit_formula, job_quantity, output_options
+from symrel.cli.formula_options import FORMATS, emit_formula, layout_options, symbol_option
 from symrel.cli.job import Job, has_probabilities
-from symrel.cli.options import job_command
+from symrel.cli.options import format_option, job_command
 from symrel.errors import InputError
-from symrel.explaining.approximation import TOLERANCE, closest, described, explain_or_approximate
+from symrel.explaining.approximation import TOLERANCE, closest, explain_or_approximate
 
 _LEAST = "auto"
 
@@ -41,7 +41,9 @@ def _order(context: click.Context, parameter: click.Parameter, text: str | None)
     help=f"The relative error that is good enough for an approximation. Default: {TOLERANCE}.",
 )
 @click.option("--show-working", is_flag=True, help="Show each step with its reason, and the numbers put in.")
-@output_options
+@symbol_option
+@layout_options
+@format_option(*FORMATS)
 def command(
     job: Job, quantity: str | None, order: int | str | None, tolerance: float | None, show_working: bool, **options: Any
 ) -> None:
@@ -56,17 +58,15 @@ def command(
     """
     if order is not None and quantity == "reliability":
         raise InputError("An approximation is for the unreliability U, and R = 1 - U. Leave out --quantity.")
-    system, quantity = job_quantity(job, quantity)
+    system = job.system
     is_valued = has_probabilities(system)
     allowed = TOLERANCE if tolerance is None else tolerance
     if order is None:
-        formula, note = explain_or_approximate(system, quantity, allowed, at_any_length=True)
+        formula = explain_or_approximate(system, quantity or system.quantity, allowed, at_any_length=True)
     else:
         formula = closest(system, order=order if isinstance(order, int) else None, tolerance=allowed)
-        note = described(formula, None if isinstance(order, int) else allowed)
-    if tolerance is not None and (note is None or isinstance(order, int) or not is_valued):
+    if tolerance is not None and (formula.order is None or isinstance(order, int) or not is_valued):
         job.note("--tolerance is not used. It chooses the order of an approximation, at given probabilities.")
-    if note and options["output_format"] != "text":
-        job.note(note)
-    working = formula.working if show_working else None
-    emit_formula(job, formula, options, working, [note] if note else [], {"note": note})
+    if formula.note and options["output_format"] != "text":
+        job.note(formula.note)
+    emit_formula(job, formula, options, formula.working if show_working else None, {"note": formula.note})

@@ -85,24 +85,27 @@ def approximate(
     """
     formula = closest(system, p, q, order, tolerance)
     if order is None and (formula.error or 0) > tolerance:
-        warnings.warn(_shortfall(formula, tolerance), stacklevel=2)
+        warnings.warn(_shortfall(formula.order, formula.error_is_bound, tolerance), stacklevel=2)
     return formula
 
 
-def _shortfall(formula: Formula, tolerance: float) -> str:
+def _shortfall(order: int | None, is_bound: bool, tolerance: float) -> str:
     """What to tell a user whose tolerance no order meets."""
-    if formula.error_is_bound:
-        return f"No order is known to be within {100 * tolerance:g}%. Order {formula.order} has the least bound."
-    return (
-        f"No order is within {100 * tolerance:g}%, since failures are not rare enough here. "
-        f"Order {formula.order} comes closest."
-    )
+    within = f"within {100 * tolerance:g}%"
+    if is_bound:
+        return f"No order is known to be {within}. Order {order} has the least bound."
+    return f"No order is {within}, since failures are not rare enough here. Order {order} comes closest."
 
 
 def closest(
-    system: System, p: Given = None, q: Given = None, order: int | None = None, tolerance: float = TOLERANCE
+    system: System,
+    p: Given = None,
+    q: Given = None,
+    order: int | None = None,
+    tolerance: float = TOLERANCE,
+    in_place_of: str | None = None,
 ) -> Formula:
-    """As `approximate`, with no warning."""
+    """As `approximate`, with no warning. `in_place_of` is the quantity whose exact formula was too long, if any."""
     require_system(system)
     if order is not None and (isinstance(order, bool) or not isinstance(order, Integral) or order < 1):
         raise InputError(f"The order must be a whole number from 1 up, not {order!r}.")
@@ -121,7 +124,14 @@ def closest(
         chosen, truth, error = _best(system, p, q, [float(row[FAILS]) for row in rows], orders, float(tolerance))
     require("sets", chosen.cut_count(), f"The number of minimal cuts of up to {chosen.size} components", _ADVICE)
     cuts = CutSum(system, chosen.cuts.smallest(chosen.cut_count()))
-    approximation = Approximation(chosen.size, error, truth is not None and truth[0] != truth[1] and error is not None)
+    is_bound = truth is not None and truth[0] != truth[1] and error is not None
+    note = described(chosen.size, error, is_bound)
+    if order is None and (error or 0) > tolerance:
+        note += f" {_shortfall(chosen.size, is_bound, tolerance)}"
+    if in_place_of:
+        note = f"An exact formula would be too long to follow, so this is an approximation. {note}"
+        note += " The reliability is R = 1 - U." if in_place_of == "reliability" else ""
+    approximation = Approximation(chosen.size, error, is_bound, note)
     derivation = Derivation(cuts.expression, working=lambda: cuts.working(approximation, rows, truth))
     return Formula(system, derivation, "approximate", "unreliability", approximation)
 
@@ -150,18 +160,18 @@ def _best(
     for order in orders:
         total = Fraction(sum(order.cuts.sums(failures)[: order.size + 1]))
         truth = truth or _true_value(system, p, q, total * Fraction(tolerance) / 20)
-        error = max(float(abs(total - each) / each) if each else inf if total else 0.0 for each in truth)
+        error = max(float(abs(total - end) / end) if end else inf if total else 0.0 for end in truth)
         tried.append((error, order))
         # Further cuts only add, so they cannot help a sum that is already in the middle of the range or above it.
         if error <= tolerance or 2 * total >= sum(truth) or (truth[0] != truth[1] and total >= truth[0] and tried[1:]):
             break
     assert truth is not None
-    error, order = min(tried, key=lambda each: each[0])
+    error, order = min(tried, key=lambda pair: pair[0])
     return order, truth, error if isfinite(error) else None
 
 
 def _true_value(system: System, p: Given, q: Given, gap: Fraction) -> tuple[Fraction, Fraction]:
-    """The unreliability twice, or bounds on it that are within the `gap` if that can be had."""
+    """Bounds on the unreliability. They are equal if it can be found exactly, and else within the `gap` if possible."""
     with suppress(LimitError), use_limits(memory=min(current_limits().memory, _MEMORY_FOR_EXACT)):
         exact = Fraction(unreliability(system, p, q=q))
         return exact, exact
@@ -174,15 +184,15 @@ def _true_value(system: System, p: Given, q: Given, gap: Fraction) -> tuple[Frac
 
 def explain_or_approximate(
     system: System, quantity: str, tolerance: float = TOLERANCE, at_any_length: bool = False, letter: str | None = None
-) -> tuple[Formula, str | None]:
-    """The exact explanation and None; or past its limit the approximation, and sentences that say so.
+) -> Formula:
+    """The exact explanation, or past its limit an approximation whose note says so.
 
     An approximation that would fill pages is refused too, unless it is wanted `at_any_length`.
     """
     with suppress(LimitError):
-        return explained(system, quantity, letter), None
-    formula = closest(system, tolerance=tolerance)
-    top = formula._derivation.expression.nodes[-1]
+        return explained(system, quantity, letter)
+    formula = closest(system, tolerance=tolerance, in_place_of=quantity)
+    top = formula.shown.nodes[-1]
     is_long = top.kind is Kind.SUM and len(top.operands) > _PRODUCTS_PER_PART * current_limits().named_parts
     if is_long and not at_any_length:
         raise exceeded(
@@ -190,17 +200,9 @@ def explain_or_approximate(
             f"A formula that a reader can follow, exact or as a sum over the cuts up to order {formula.order},",
             f"To see all {len(top.operands):,} products of that sum, use approximate (explain --approximate).",
         )
-    note = f"An exact formula would be too long to follow, so this is an approximation. {described(formula, tolerance)}"
-    return formula, note + " The reliability is R = 1 - U." * (quantity == "reliability")
+    return formula
 
 
-def described(formula: Formula, tolerance: float | None) -> str:
-    """What an approximation sums, and how good it is. There is no `tolerance` if the user gave its order."""
-    assert formula.order is not None
-    sentences = [
-        f"It sums the minimal cuts of up to {counted(formula.order, 'component')}.",
-        error_in_words(formula.error, formula.error_is_bound),
-    ]
-    if tolerance is not None and (formula.error or 0) > tolerance:
-        sentences.append(_shortfall(formula, tolerance))
-    return " ".join(sentences)
+def described(order: int, error: float | None, is_bound: bool) -> str:
+    """Say what an approximation sums, and how good it is."""
+    return f"It sums the minimal cuts of up to {counted(order, 'component')}. {error_in_words(error, is_bound)}"

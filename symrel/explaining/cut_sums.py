@@ -5,20 +5,16 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING
 from fractions import Fraction
 
-from symrel.document import Block, Equation, Math, Number, Paragraph
+from symrel.document import Block, Number, Paragraph
 from symrel.document.numerals import decimal
-from symrel.explaining.naming import subscripts
-from symrel.explaining.numbers import Substitution, common_cause_shares, numeral
+from symrel.explaining.naming import PartNames, subscripts
+from symrel.explaining.steps import Substitution, common_cause_shares, definition, introduction, numeral, whole_part
 from symrel.explaining.subjects import component_subjects, counted_subjects
 from symrel.explaining.terms import component_term, gathered, product_in_order
 from symrel.expression import FAILS, Builder, Part
 from symrel.formula import Approximation
-from symrel.methods.record import Record, SetList, Term
+from symrel.methods.record import Record, SetList
 from symrel.model.components import label, members
-from symrel.printing import remarks
-from symrel.printing.infix import Syntax
-from symrel.printing.notation import Notation
-from symrel.printing.parts import PartNames
 from symrel.systems import System
 
 
@@ -37,22 +33,21 @@ class CutSum:
         names, letters = PartNames(system), subscripts(system)
         factors = {}
         for first in dict.fromkeys(first for product in products for first in product):
-            factors[first] = gathered(
-                builder, Counter(component_term(builder, system, each, FAILS) for each in groups[first])
-            )
+            terms = Counter(component_term(builder, system, member, FAILS) for member in groups[first])
+            factors[first] = gathered(builder, terms)
             if len(groups[first]) > 1 and products != [[first]]:
                 part = names.new("U", next(letters), self._meaning(groups[first]), is_approximate=True)
                 self._sections[part] = factors[first]
                 factors[first] = builder.part(factors[first], part)
         alike = Counter(tuple(sorted(map(factors.__getitem__, product))) for product in products)
-        terms = {product_in_order(builder, product): times for product, times in alike.items()}
-        self.expression = builder.finish(gathered(builder, terms), shared=False)
+        ordered = {product_in_order(builder, product): times for product, times in alike.items()}
+        self.expression = builder.finish(gathered(builder, ordered), shared=False)
 
     def _meaning(self, group: list[int]) -> str:
-        components = [self._system.components[each] for each in group]
-        subjects = [self._subjects[each] for each in group]
+        components = [self._system.components[index] for index in group]
+        subjects = [self._subjects[index] for index in group]
         if len({subject.verbs for subject in subjects}) > 1:
-            return ", or ".join(f"{subject} {subject.verbs[False].one}" for subject in subjects)
+            return ", or ".join(subject.clause(False) for subject in subjects)
         meaning = counted_subjects("at least", 1, subjects, False)
         links = [component.ends for component in components if component.ends]
         degrees = Counter(node for ends in links for node in ends)
@@ -68,7 +63,7 @@ class CutSum:
     ) -> Record:
         """`truth` is the range of the exact unreliability at the probabilities `rows`."""
         system = self._system
-        whole = Math(*(each(system.components).left_side("unreliability") for each in (Notation, Syntax)))
+        whole = whole_part(system, "unreliability")
         sections = {part: self._builder.finish(node, shared=False) for part, node in self._sections.items()}
         blocks: list[Block] = [
             Paragraph(
@@ -81,19 +76,14 @@ class CutSum:
         if sections:
             blocks.append(Paragraph("Components that can stand in for each other in all of these make one section."))
         for part, expression in sections.items():
-            blocks.append(Paragraph((Math(part.latex, part.name), f" {remarks.meaning(part)}.")))
-            blocks.append(Equation(Math(part.latex, part.name), Term(expression, by_name=True)))
-        blocks += [
-            Paragraph("The sum over the cuts is then:"),
-            Equation(whole, Term(self.expression, by_name=True), "≈"),
-        ]
+            blocks += [introduction(part), definition(part, expression)]
+        blocks += [Paragraph("The sum over the cuts is then:"), definition(whole, self.expression, "≈")]
         if rows is not None and truth is not None:
             numbers = Substitution(system, rows, self.expression)
             blocks.append(Paragraph("With the numbers put in:"))
-            for part, expression in sections.items():
-                blocks.append(numbers.equation(Math(part.latex, part.name), expression, numbers.values[part.name]))
-            blocks.append(numbers.equation(whole, self.expression, numbers.total, "≈"))
-            low, high = (Number(numeral(each)) for each in truth)
+            blocks += [numbers.equation(part, expression) for part, expression in sections.items()]
+            blocks.append(numbers.equation(whole, self.expression, "≈"))
+            low, high = (Number(numeral(end)) for end in truth)
             exact = ("is ", low) if truth[0] == truth[1] else ("lies between ", low, " and ", high)
             error = error_in_words(approximation.error, approximation.is_bound)
             blocks.append(Paragraph(("The exact unreliability ", exact, ". ", error)))
@@ -109,7 +99,7 @@ def error_in_words(error: float | None, is_bound: bool) -> str:
 
 
 def _interchangeable(cuts: Sequence[int]) -> dict[int, list[int]]:
-    """The components that complete just the same cuts, by the first of them."""
+    """Group the components that complete just the same cuts. Each group is keyed by its first member."""
     rests: dict[int, list[int]] = {}
     for cut in cuts:
         for member in members(cut):

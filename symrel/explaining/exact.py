@@ -1,10 +1,10 @@
 """`explain`: an exact formula in named parts, each with its meaning."""
 
+import re
 from functools import partial
 
-from symrel.document.spelling import respell
 from symrel.errors import InputError, LimitError, choose
-from symrel.explaining.naming import Named, choose_parts, part_claim, reading_order, subscripts
+from symrel.explaining.naming import NamedTerms, PartNames, choose_parts, part_claim, reading_order, subscripts
 from symrel.explaining.sentences import Sentences
 from symrel.explaining.terms import Terms
 from symrel.explaining.working import working
@@ -16,7 +16,6 @@ from symrel.methods.structured.networks import TooManyPivots
 from symrel.methods.structured.structure import Structure
 from symrel.model.gates import Is
 from symrel.printing.infix import LEFT_SIDES
-from symrel.printing.parts import PartNames
 from symrel.systems import System
 from symrel.systems.system import require_system
 
@@ -24,6 +23,8 @@ _WHAT = "An exact formula that a reader can follow"
 _ADVICE = "Use approximate (explain --approximate) for a short formula with its error, or derive for an exact one."
 _PIVOTS_PER_PART = 1.2  # More can be squeezed into long lines, which nobody could follow.
 _OWN_NAMES_PER_PART = 10  # The user's own sections, and the rows of a long product, are easy to follow.
+# Chinese and Japanese read an ideograph differently, so a name that has one is left to the part's meaning.
+_UNSPELLABLE = re.compile("[\u3400-\u9fff\U00020000-\U0003ffff]")
 
 
 def explain(system: System, *, quantity: str = "reliability") -> Formula:
@@ -84,7 +85,7 @@ def explained(system: System, quantity: str, letter: str | None = None) -> Formu
         raise _too_long() from None
     terms = Terms(structure, quantity == "reliability", budget)
     parts, sections = _name_parts(terms, letter or LEFT_SIDES[quantity])
-    expression = Named(terms, parts).expression(terms.root)
+    expression = NamedTerms(terms, parts).expression(terms.root)
     record = partial(working, terms, parts, sections, letter)
     return Formula(system, Derivation(expression, working=record), "explain", quantity)
 
@@ -105,20 +106,17 @@ def _name_parts(terms: Terms, letter: str) -> tuple[dict[int, Part], dict[int, s
     nodes = reading_order(terms, chosen | {node for node in terms.nodes if terms.builder.nodes[node].kind is Kind.PART})
     if terms.count(chosen) > most or len(nodes) > _OWN_NAMES_PER_PART * most:
         raise _too_long()
-    letters = subscripts(
-        structure.system, [letter] * (letter not in LEFT_SIDES.values()) + [events[each].name for each in events.given]
-    )
+    titles = [events[event].name for event in events.given]
+    letters = subscripts(structure.system, titles if letter in LEFT_SIDES.values() else [letter, *titles])
     sections = {}
     for node in nodes:
         gate = events[event := terms.claims[node].event]
-        # A name that a symbol could hold only as numbers of characters is left to the meaning.
-        is_own = gate.kind is Is.NAMED and "[U+" not in respell(gate.name)
+        is_own = gate.kind is Is.NAMED and not _UNSPELLABLE.search(gate.name)
         sections[event] = gate.name if is_own else next(letters)
     sentences, names = Sentences(structure, sections), PartNames(structure.system)
     parts = {}
     for node in nodes:
         event, holds = part_claim(terms, node)
-        parts[node] = names.new(
-            "P" if event in events.neutral else letter, sections[event], sentences.sentence(event, holds)
-        )
+        own_letter = "P" if event in events.neutral else letter
+        parts[node] = names.new(own_letter, sections[event], sentences.sentence(event, holds))
     return parts, sections

@@ -1,14 +1,20 @@
-"""Which parts of a formula get names, and the formula with those names in it."""
+"""Which parts of a formula get names, what those names are, and the formula with them in it."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Container, Iterator, Mapping
 from itertools import chain, count, product
 from string import ascii_uppercase
 from typing import NamedTuple
 
+from symrel.document.escaping import math_text
+from symrel.document.spelling import respell
 from symrel.explaining.terms import Claim, Terms, product_in_order
 from symrel.expression import Builder, Expression, Kind, Part
 from symrel.model.components import label
+from symrel.printing.infix import LEFT_SIDES, Syntax
+from symrel.printing.notation import Notation
 from symrel.systems import System
 
 
@@ -31,6 +37,7 @@ _LAYOUTS = (
 _FEW_PARTS = 12
 _SHORT = 6  # A part of fewer symbols is written in place if it is used once.
 _NAME_WIDTH = 5
+_LONGEST_SUBSCRIPT = 36
 
 
 class _Size(NamedTuple):
@@ -50,7 +57,7 @@ def choose_parts(terms: Terms, most: int) -> set[int]:
 
 
 def reading_order(terms: Terms, named: Collection[int]) -> list[int]:
-    """Each named node after all that use it, and otherwise as a reader meets them. But stages go from first to last."""
+    """Put each named node after all that use it, and otherwise as a reader meets it. Stages go from first to last."""
     mentions = {node: _mentions(terms, node, named) for node in (*named, terms.root)}
     # A section that is said to equal another comes after that one.
     for node, found in mentions.items():
@@ -66,9 +73,8 @@ def reading_order(terms: Terms, named: Collection[int]) -> list[int]:
 
     staged = terms.structure.events.staged()
     places = [place for place, node in enumerate(order) if terms.claims[node].event in staged]
-    for place, node in zip(
-        places, sorted((order[each] for each in places), key=lambda node: terms.claims[node].event), strict=True
-    ):
+    stages = sorted((order[place] for place in places), key=lambda node: terms.claims[node].event)
+    for place, node in zip(places, stages, strict=True):
         order[place] = node
     return order
 
@@ -101,8 +107,8 @@ class _Chooser:
                 # What is not an event has no name, so it is written out at each use.
                 times = 1 if node in terms.claims else max(uses[node], 1)
                 for operand in nodes[node].operands:
-                    uses[terms.core(operand)] += times
-        titled = {terms.core(nodes[node].operands[0]) for node in under if nodes[node].kind is Kind.PART}
+                    uses[terms.uncomplemented(operand)] += times
+        titled = {terms.uncomplemented(nodes[node].operands[0]) for node in under if nodes[node].kind is Kind.PART}
         # Stages look alike if all their cases and sections have names, so they do unless names are scarce.
         staged = self._structure.events.staged() if self._layout is _LAYOUTS[0] else ()
         for node in under:
@@ -130,7 +136,7 @@ class _Chooser:
             self._named.add(max(candidates, key=lambda each: (too_deep * self._sizes[each].depth, self._sizes[each])))
 
     def _operand(self, number: int, inside: list[int]) -> _Size:
-        """Its size where it is used. Between two events there are only a few levels of nodes."""
+        """An operand's size where it is used. Between two events there are only a few levels of nodes."""
         node = self._nodes[number]
         if node.kind is Kind.INPUT:
             return _Size(len(self._structure.system.symbols.variable(node.component, node.outcome).name), 1, 0)
@@ -141,7 +147,7 @@ class _Chooser:
             return _Size(len(events[self._terms.claims[number].event].name) + 4, 1, 0)
         if number in self._named:
             flipped = part_claim(self._terms, number) != self._terms.claims[number]
-            return _Size(_NAME_WIDTH + len("(1 - )") * flipped, 1, 0)
+            return _Size(_NAME_WIDTH + (len("(1 - )") if flipped else 0), 1, 0)
         if number in self._sizes:
             inside.append(number)
             return self._sizes[number]
@@ -158,10 +164,8 @@ class _Chooser:
             is_loose = kind in (Kind.SUM, Kind.COMPLEMENT) or (kind is Kind.PRODUCT and node.kind is Kind.POWER)
             has_brackets = is_loose and node.kind is not Kind.SUM
             width += size.width + 2 * has_brackets + (3 if node.kind is Kind.SUM else 1)
-            is_single = (
-                self._nodes[self._terms.core(operand)].kind in (Kind.INPUT, Kind.PART)
-                or self._terms.core(operand) in self._named
-            )
+            core = self._terms.uncomplemented(operand)
+            is_single = core in self._named or self._nodes[core].kind in (Kind.INPUT, Kind.PART)
             depth = max(depth, size.depth + (has_brackets and not is_single))
         extra = {Kind.COMPLEMENT: 3, Kind.POWER: 3, Kind.AT_LEAST: 50}.get(node.kind, 0)
         return _Size(width + extra, sum(size.symbols for size in sizes) + (node.kind is Kind.COMPLEMENT), depth)
@@ -174,24 +178,45 @@ def part_claim(terms: Terms, node: int) -> Claim:
 
 
 def subscripts(system: System, taken: Collection[str] = ()) -> Iterator[str]:
-    """A, B, C and so on; but S1, S2, S3 where a letter could be taken for one of the user's things."""
-    names = {label(each.name) for each in system.components} | set(taken)
-    names |= {
-        label(node)
-        for each in (system, *system.structure.blocks)
-        if each.network
-        for node in each.network.nodes
-        if label(node).isupper()
-    }
+    """Yield A, B, C and so on, or S1, S2, S3 where a letter could be taken for one of the user's things."""
+    names = {label(component.name) for component in system.components} | set(taken)
+    networks = (block.network for block in (system, *system.structure.blocks) if block.network)
+    names |= {label(node) for network in networks for node in network.nodes if label(node).isupper()}
     if names.isdisjoint(ascii_uppercase):
-        found: Iterator[str] = ("".join(each) for size in count(1) for each in product(ascii_uppercase, repeat=size))
+        found: Iterator[str] = ("".join(word) for size in count(1) for word in product(ascii_uppercase, repeat=size))
     else:
         found = (f"S{number}" for number in count(1))
     names |= {name.partition("_")[2].upper() for name in system.symbols.sharers}
-    return (each for each in found if each not in names)
+    return (subscript for subscript in found if subscript not in names)
 
 
-class Named:
+class PartNames:
+    """Gives the parts of a formula names that no other part or component has."""
+
+    def __init__(self, system: System) -> None:
+        notation = Notation(system.components)
+        self._taken = {name for pair in notation.sympy_names().items() for name in pair}
+        for syntax in (notation, Syntax(system.components)):
+            self._taken.update(map(syntax.left_side, LEFT_SIDES))
+        self._count = 0
+
+    def new(self, letter: str, subscript: str | int, meaning: str, is_approximate: bool = False) -> Part:
+        """Parts are printed for people in the order in which they are named. The subscript may be a user's name."""
+        spelled = respell(str(subscript), _LONGEST_SUBSCRIPT)
+        unaccented = unicodedata.normalize("NFKD", spelled).encode("ascii", "ignore").decode()
+        stem = "_".join(re.findall(r"[A-Za-z0-9]+", unaccented)) or "part"
+        is_short = bool(re.fullmatch(r"[A-Z]{1,2}|[A-Za-z]?[0-9]*", spelled)) and spelled == stem
+        name, latex = f"{letter}_{stem}", f"{letter}_{{{spelled if is_short else math_text(spelled)}}}"
+        copy = 1
+        while name in self._taken or latex in self._taken:
+            copy += 1
+            name, latex = f"{letter}_{stem}_{copy}", f"{letter}_{{{math_text(f'{spelled} ({copy})')}}}"
+        self._taken |= {name, latex}
+        self._count += 1
+        return Part(name, latex, meaning, is_approximate, self._count)
+
+
+class NamedTerms:
     """The terms again, with `parts` for some of their nodes."""
 
     def __init__(self, terms: Terms, parts: Mapping[int, Part]) -> None:
@@ -206,10 +231,10 @@ class Named:
             elif node.kind is Kind.COMPLEMENT:
                 new = builder.complement(operands[0])
             elif node.kind is Kind.PRODUCT and number in terms.claims:
-                inner = [
-                    builder.nodes[each].operands if builder.nodes[each].kind is Kind.PRODUCT else [each]
-                    for each in operands
-                ]
+                nodes = builder.nodes
+                inner = (
+                    nodes[factor].operands if nodes[factor].kind is Kind.PRODUCT else [factor] for factor in operands
+                )
                 new = product_in_order(builder, chain(*inner))
             else:
                 new = builder.intern(node._replace(operands=operands))

@@ -3,15 +3,17 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from symrel.document import Math, Text
+from symrel.document import Text
 from symrel.explaining.sentences import Sentences
-from symrel.explaining.subjects import OCCURRING, WORKING, Subject, component_subjects, in_words, subject_list
+from symrel.explaining.steps import symbol_of
+from symrel.explaining.subjects import OCCURRING, WORKING, NounPhrase, component_subjects, subject_list
 from symrel.explaining.terms import Terms
 from symrel.expression import FAILS, Part
 from symrel.methods.record import Case, Cases
 from symrel.methods.structured.events import ALWAYS, NEVER, Stage
 from symrel.model.components import label, members
 from symrel.model.gates import Is
+from symrel.phrases import abridged, in_words
 from symrel.systems import System
 
 _MOST_LISTED = 12
@@ -26,7 +28,7 @@ _CONTRACTION = " Where a link works its two ends count as one node, and where it
 
 
 def left_out(system: System, mask: int) -> str:
-    subjects = [each for index, each in enumerate(component_subjects(system)) if mask >> index & 1]
+    subjects = [subject for index, subject in enumerate(component_subjects(system)) if mask >> index & 1]
     listed = subject_list(subjects) if len(subjects) <= 3 * _MOST_LISTED else f"{len(subjects):,} components"
     return f"The result does not depend on {listed}, so {'they are' if subjects[1:] else 'it is'} left out."
 
@@ -77,19 +79,19 @@ class Reasons:
         return tuple((" ", reason) for reason in reasons if reason), drawings
 
     def _once(self, rule: str) -> str:
-        """A rule is given where it is first used."""
+        """Give a rule where it is first used, and nothing after that."""
         is_new = rule not in self._said
         self._said.add(rule)
-        return rule * is_new
+        return rule if is_new else ""
 
     def _node(self, event: int) -> int:
-        return self._terms.core(self._terms.probability(event))
+        return self._terms.uncomplemented(self._terms.probability(event))
 
     def _step(self, event: int) -> Part | None:
         return self._steps.get(self._node(event))
 
     def _operands(self, event: int) -> Sequence[int]:
-        """As the step's equation has them."""
+        """The operands of an event, as its step's equation has them."""
         events = self._events
         kind, operands, *_ = events[event]
         if event in events.stages:
@@ -100,16 +102,16 @@ class Reasons:
             return events.opened(event, self._closed)
         return operands
 
-    def _subject(self, event: int) -> Subject:
+    def _subject(self, event: int) -> NounPhrase:
         """A component, a named section, or else the set of its components."""
         if subject := self._sentences.subject(self._events.by_name.get(event, event), by_section=True):
             return subject
         if self._events[event].kind is Is.NAMED:
             return self._subject(self._events[event].operands[0])
         if self._events[event].kind is Is.NOT:
-            return Subject("", f"the opposite of {self._subject(self._events.negation(event))}")
+            return NounPhrase("", f"the opposite of {self._subject(self._events.negation(event))}")
         names = [label(self._system.components[each].name) for each in members(self._events.supports[event])]
-        listed = ", ".join(names[:_MOST_LISTED] + ["..."] * (len(names) > _MOST_LISTED))
+        listed = ", ".join([*names[:_MOST_LISTED], "..."] if len(names) > _MOST_LISTED else names)
         return self._sentences.section(f"{{{listed}}}")
 
     def _listed(self, events: Sequence[int]) -> str:
@@ -119,6 +121,9 @@ class Reasons:
             return subject_list([*subjects[:3], subjects[0]._replace(name=f"{len(subjects) - 3} more")])
         return subject_list(subjects)
 
+    def _set_of(self, events: Sequence[int]) -> str:
+        return "{" + ", ".join(self._subject(event).quoted for event in events) + "}"
+
     def _origin(self, event: int) -> str:
         """How a system whose parts are not independent came to be in this form."""
         events = self._events
@@ -127,14 +132,15 @@ class Reasons:
             are_paths = bool(self._system.sets[1]) if self._system.sets else False
             are_paths ^= are_paths not in events.sets[event]
             sets = events.sets[event][are_paths]
-            found = sorted((sorted(each) for each in sets), key=lambda each: (len(each), each))
-            written = [
-                "{" + ", ".join(self._subject(member).quoted for member in each) + "}" for each in found[:_MOST_LISTED]
-            ]
-            listed = in_words(written + [f"{len(found) - _MOST_LISTED:,} more"] * (len(found) > _MOST_LISTED))
-            opening = "Some events count in more than one place, so multiply out and absorb. " * (not self._system.sets)
-            noun = ("cut", "path")[are_paths] + ("s are" if found[1:] else " is")
-            return f"{opening}The minimal {noun} {listed}{', which are now factored' * bool(found[1:])}."
+            found = abridged(sorted(map(sorted, sets), key=lambda members: (len(members), members)), _MOST_LISTED)
+            listed = in_words(item if isinstance(item, str) else self._set_of(item) for item in found)
+            opening = (
+                "" if self._system.sets else "Some events count in more than one place, so multiply out and absorb. "
+            )
+            noun = "path" if are_paths else "cut"
+            if len(found) == 1:
+                return f"{opening}The minimal {noun} is {listed}."
+            return f"{opening}The minimal {noun}s are {listed}, which are now factored."
         if event in events.keys:
             holds = events[case := events.keys[event]].kind is not Is.NOT
             key = self._subject(case if holds else events.negation(case))
@@ -169,12 +175,12 @@ class Reasons:
             return ". They are alike, so the number of them that fail is binomial"
         if self._terms.bears_one_failure(event):
             return ". It holds if none of them fails or just one does, and these cases add"
-        if -1 in self._terms.builder.nodes[self._terms.core(self._terms.written_out(event, True))].signs:
+        if -1 in self._terms.builder.nodes[self._terms.uncomplemented(self._terms.written_out(event, True))].signs:
             return ". The ways to choose that many are added, and inclusion and exclusion corrects for their overlaps"
         return ". They are split into two groups, with a case for each number that the first group can supply"
 
     def _stage(self, stage: Stage) -> str:
-        """It is said once for all the cases of a stage."""
+        """The reason for a stage. It is given once for all the stage's cases."""
         if stage in self._said:
             return ""
         self._said.add(stage)
@@ -205,7 +211,7 @@ class Reasons:
         else:
             opening = f"Nothing more is in series or in parallel, so pivot on {self._subject(key)}."
         is_link = event in events.routes and bool(self._system.components[members(events.supports[key])[0]].ends)
-        rules = self._once(_TOTAL_PROBABILITY), self._once(_CONTRACTION * is_link)
+        rules = self._once(_TOTAL_PROBABILITY), self._once(_CONTRACTION) if is_link else ""
         outcomes = [
             (f" If {self._condition(each, key, len(cases) > 2)}, ", self._outcome(then), ".") for each, then in cases
         ]
@@ -223,9 +229,7 @@ class Reasons:
         if outcome in (NEVER, ALWAYS):
             return self._settled(outcome == ALWAYS)
         part = self._step(outcome)
-        return (
-            ("the probability is ", Math(part.latex, part.name)) if part else f"only {self._subject(outcome)} matters"
-        )
+        return ("the probability is ", symbol_of(part)) if part else f"only {self._subject(outcome)} matters"
 
     def _settled(self, holds: bool) -> str:
         return f"this {(OCCURRING if self._system.side == FAILS else WORKING)[holds].one} whatever else happens"
@@ -243,5 +247,5 @@ class Reasons:
 
 
 def _opening(text: str) -> str:
-    """Only our own words get a capital. A user's name stays as it is."""
+    """Start a sentence with the text. Only our own words get a capital, and a user's name stays as it is."""
     return text[0].upper() + text[1:] if _OUR_WORDS.match(text) else f"Here {text}"

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 
 from symrel.diagram import CERTAIN
-from symrel.explaining.subjects import Subject, in_words, named, subject_list
+from symrel.explaining.subjects import NounPhrase, named, subject_list
 from symrel.methods.structured.events import Route
 from symrel.model.components import label, members
 from symrel.model.network import Link, Network
+from symrel.phrases import in_words
 from symrel.reachability import reached
 
 
@@ -39,26 +40,29 @@ class RouteWords:
         if len(self._ends) == 2 and route.missed is None and all(link.both_ways for link in used) and all(self._ends):
             places = {node: place for place, node in enumerate(_outwards(network.links, [source]))}
             self._ends.sort(key=lambda end: min(places.get(node, 0) for node in end))
-        self._inner = [node for node in self._in_order() if node not in in_ends]
+        nearest_first = dict.fromkeys([*_outwards(self._links, self._ends[0]), *self._nodes])
+        self._inner = [node for node in nearest_first if node not in in_ends]
+        # The groups of nodes that a wording must take as one.
+        self.merged = self._joined + [end for end in self._ends if len(end) > 1 and len(self._ends) > 2]
 
     def elements(self) -> list[int]:
         """The links and nodes on the way that can fail."""
         nodes = [self._network.node_components[node] for node in self._nodes]
         return [each for each in (*(link.component for link in self._links), *nodes) if each != CERTAIN]
 
-    def clauses(self, holds: bool, by_links: bool) -> list[str]:
-        """With `by_links`, only the one that lists the links."""
-        claim, joined = (
-            self._claim(holds),
-            self._joined + [end for end in self._ends if len(end) > 1 < len(self._ends) - 1],
-        )
-        as_one = in_words(f"{self._names(group)} as one node" for group in joined)
-        scopes = [f"using only {self._link_names(self._links, 'and')}"]
+    def clauses(self, holds: bool, by_links: bool) -> list[tuple[str, float]]:
+        """Each wording, and how much its length counts. With `by_links`, there is only the one that lists the links.
+
+        Places say more than the numbers of links do, and a way to go says more than ways not to.
+        """
+        as_one = in_words(f"{self._names(group)} as one node" for group in self.merged)
+        scopes = [(f"using only {self._link_names(self._links, 'and')}", 2.0)]
         if not by_links:
             scopes = [*self._scopes_by_nodes(), *scopes]
         if not by_links and self._missed is not None:
             scopes = scopes[1:2]  # All the cases of a stage are worded alike, by where it stops.
-        return [" ".join(filter(None, (claim, scope))) + (f", taking {as_one}" if joined else "") for scope in scopes]
+        claim, ending = self._claim(holds), f", taking {as_one}" if as_one else ""
+        return [(f"{claim} {scope}{ending}" if scope else claim + ending, weight) for scope, weight in scopes]
 
     def _claim(self, holds: bool) -> str:
         first, *others = self._ends
@@ -83,13 +87,12 @@ class RouteWords:
         if len(ends) == 1:
             claim = f"{source} {'does not reach' if missed else 'reaches'} {ends[0]}"
         else:
-            claim = f"{source} reaches " + ("both {} and {}", "{} but not {}", "neither {} nor {}")[missed].format(
-                *ends
-            )
+            wording = ("both {} and {}", "{} but not {}", "neither {} nor {}")[missed]
+            claim = f"{source} reaches {wording.format(*ends)}"
         return claim if holds else f"it is not so that {claim}"
 
-    def _scopes_by_nodes(self) -> list[str]:
-        """By the nodes that a route may pass, and by those that it may not."""
+    def _scopes_by_nodes(self) -> list[tuple[str, float]]:
+        """Limit the route by the nodes that it may pass, and by those that it may not. Each has its weight."""
         shortcuts, avoided = self._detours()
         without = f"without {self._link_names(shortcuts, 'or')}" if shortcuts else ""
         if not self._inner:
@@ -100,7 +103,8 @@ class RouteWords:
             if any(link.tail not in self._inner and link.head not in self._inner for link in self._links):
                 through = f"directly or {through}"
         avoiding = f"without passing through {self._names(avoided, 'or')}" if avoided else ""
-        return [" and ".join(filter(None, (scope, without))) for scope in (through, avoiding)]
+        scopes = (through, 1), (avoiding, 1.5 if avoided else 1)
+        return [(" and ".join(filter(None, (scope, without))), weight) for scope, weight in scopes]
 
     def _detours(self) -> tuple[list[Link], list[int]]:
         """The other links, and a few other nodes, that must be ruled out since they would help."""
@@ -110,7 +114,8 @@ class RouteWords:
         touching: dict[int, set[int]] = {}
         for link in self._others:
             if link.tail in self._nodes and link.head in self._nodes:
-                shortcuts += [link] * (one.get(link.tail, link.tail) != one.get(link.head, link.head))
+                if one.get(link.tail, link.tail) != one.get(link.head, link.head):
+                    shortcuts.append(link)
                 continue
             for near, far in ((link.tail, link.head), (link.head, link.tail)):
                 if near in self._nodes:
@@ -129,14 +134,10 @@ class RouteWords:
             avoided += doors if fewest and self._missed is not None else fewest
         return shortcuts, sorted(avoided)
 
-    def _in_order(self) -> Iterable[int]:
-        """The nodes, nearest to the source first."""
-        return dict.fromkeys([*_outwards(self._links, self._ends[0]), *self._nodes])
-
     def _names(self, nodes: Iterable[int], conjunction: str = "and") -> str:
-        """A bare number could be taken for a link's."""
+        """List the nodes. A number gets the word "node", as it could be taken for a link's."""
         names = [label(self._network.nodes[node]) for node in nodes]
-        return subject_list([Subject("node" * name.isdigit(), name) for name in names], conjunction)
+        return subject_list([NounPhrase("node" if name.isdigit() else "", name) for name in names], conjunction)
 
     def _link_names(self, links: Sequence[Link], conjunction: str) -> str:
         return subject_list([named("link", label(link.name)) for link in links], conjunction)

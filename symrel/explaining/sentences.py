@@ -7,7 +7,7 @@ from symrel.explaining.routes import RouteWords
 from symrel.explaining.subjects import (
     OCCURRING,
     WORKING,
-    Subject,
+    NounPhrase,
     Verb,
     component_subjects,
     counted_subjects,
@@ -36,8 +36,15 @@ class _Words(NamedTuple):
     joint: str = ""  # What stands between its clauses, if it is just "and" or "or".
 
     def within(self, joint: str = "") -> str:
-        """As one of the clauses on either side of the `joint`."""
+        """The text as a clause on either side of the `joint`, in brackets if it needs them."""
         return self.text if self.depth < 2 or self.joint == joint != "" else f"({self.text})"
+
+
+class _RouteClause(NamedTuple):
+    effort: float  # How hard it is to read.
+    text: str
+    given: tuple[int, ...]  # The components on its way that are known to work.
+    merges_nodes: bool
 
 
 class _Anchor(NamedTuple):
@@ -57,24 +64,28 @@ class Sentences:
         self._sections = sections
         self._components = component_subjects(structure.system)
         self._stated: dict[tuple[int, bool, int, bool], _Words | None] = {}
-        self._routes: dict[tuple[int, bool], tuple[str, tuple[int, ...]] | None] = {}
+        self._routes: dict[tuple[int, bool], _RouteClause | None] = {}
         self._anchors = self._find_anchors()
 
     def sentence(self, event: int, holds: bool) -> str:
         """A clause that can follow "the probability that"."""
         if self._events[event].kind is Is.NAMED and self.subject(event):
             return self._titled(event, holds)
-        options = [self._given(_Anchor(event, ()), holds)]
-        if options[0] and event in self._events.stages:
-            return options[0]
-        options += [self._given(anchor, holds) for anchor in self._anchors.get(event, ())]
-        if (plain := self._state(event, holds, _DEEPEST, False)) and (
-            plain.depth < _DEEPEST or len(plain.text) < _PLAIN
-        ):
-            # Where a section lies says more than which links it has.
-            options += [plain.text] * (not options[0] or (plain.depth < 2 and len(options[0]) > _PLAIN))
-        if found := [option for option in options if option]:
-            return min(found, key=lambda text: len(text) * (1.5 if " as one node" in text else 1))
+        direct = self._given(_Anchor(event, ()), holds)
+        if direct and event in self._events.stages:
+            return direct
+        efforts: dict[str, float] = {}
+        for anchor in (_Anchor(event, ()), *self._anchors.get(event, ())):
+            if text := self._given(anchor, holds):
+                route = self._routes.get((anchor.base, holds != anchor.is_opposite))
+                efforts[text] = len(text) * (1.5 if route and route.merges_nodes else 1)
+        words = self._state(event, holds, _DEEPEST, False)
+        is_readable = words and (words.depth < _DEEPEST or len(words.text) < _PLAIN)
+        # Where a section lies says more than which links it has.
+        if words and is_readable and (not direct or (words.depth < 2 and len(direct) > _PLAIN)):
+            efforts[words.text] = len(words.text)
+        if efforts:
+            return min(efforts, key=efforts.__getitem__)
         last = self._state(event, holds, _DEEPEST, True) or self._state(event, holds, _IN_FULL, True)
         options = [self._given(anchor, holds, True) for anchor in self._anchors.get(event, ())]
         found = [option for option in (last and last.text, *options) if option]
@@ -85,7 +96,7 @@ class Sentences:
         words = self._state(event, holds, 2, True)
         return words.text if words and len(words.text) < 2 * _PLAIN else self.sentence(event, holds)
 
-    def subject(self, event: int, by_section: bool = False) -> Subject | None:
+    def subject(self, event: int, by_section: bool = False) -> NounPhrase | None:
         gate = self._events[event]
         if gate.kind is Is.COMPONENT:
             return self._components[gate.index]
@@ -93,8 +104,12 @@ class Sentences:
             return title_subject(gate)
         return self.section(self._sections[event]) if by_section and event in self._sections else None
 
-    def section(self, name: str) -> Subject:
-        return Subject("branch", name, OCCURRING) if self._structure.system.side == FAILS else Subject("section", name)
+    def section(self, name: str) -> NounPhrase:
+        return (
+            NounPhrase("branch", name, OCCURRING)
+            if self._structure.system.side == FAILS
+            else NounPhrase("section", name)
+        )
 
     def _titled(self, event: int, holds: bool) -> str:
         title = self._events[event]
@@ -117,7 +132,8 @@ class Sentences:
         events, top = self._events, self._structure.top
         anchors: dict[int, list[_Anchor]] = {top: []}
         for event in events.under(top)[::-1]:
-            own = [_Anchor(event, ())] * (event == top or event in events.routes or events[event].kind is Is.NAMED)
+            has_own_words = event == top or event in events.routes or events[event].kind is Is.NAMED
+            own = [_Anchor(event, ())] if has_own_words else []
             anchors[event] = kept = sorted(anchors.get(event, ()), key=self._weight)[:2]
             for operand, conditions in self._leaving(event):
                 found = anchors.setdefault(operand, [])
@@ -146,10 +162,9 @@ class Sentences:
         gate = self._events[anchor.base]
         holds ^= anchor.is_opposite
         if gate.kind is Is.NAMED:
-            subject = title_subject(gate)
-            text, given = f"{subject} {subject.verbs[holds].one}", self._events.given[anchor.base]
+            text, given = title_subject(gate).clause(holds), self._events.given[anchor.base]
         elif route := self._route(anchor.base, holds):
-            text, given = route
+            text, given = route.text, route.given
         elif anchor.base == self._structure.top:
             text, given = self.whole(holds), ()
         else:
@@ -168,9 +183,9 @@ class Sentences:
         return f"the system {WORKING[holds].one}"
 
     def _conditions(self, conditions: Sequence[int], at_any_length: bool) -> str | None:
-        """Single components are gathered by what they do."""
+        """State the conditions. Single components are gathered by what they do."""
         events = self._events
-        gathered: dict[Verb, dict[int, Subject]] = {}
+        gathered: dict[Verb, dict[int, NounPhrase]] = {}
         clauses = []
         stack = [(condition, True) for condition in conditions[::-1]]
         while stack:
@@ -192,16 +207,15 @@ class Sentences:
         ]
         return ", and ".join([*lists, *clauses])
 
-    def _route(self, event: int, holds: bool) -> tuple[str, tuple[int, ...]] | None:
-        """The best wording as a route, and the components on its way that are known to work."""
+    def _route(self, event: int, holds: bool) -> _RouteClause | None:
+        """The best wording of an event as a route."""
         if (event, holds) not in self._routes:
             routes = sorted(dict.fromkeys(self._events.routes.get(event, ())), key=_plainness)[:_ROUTES_TRIED]
             options = [option for route in routes for option in self._worded(route, event, holds)]
-            best = min(options, key=lambda option: option[0], default=None)
-            self._routes[event, holds] = best and best[1:]
+            self._routes[event, holds] = min(options, key=lambda option: option.effort, default=None)
         return self._routes[event, holds]
 
-    def _worded(self, route: Route, event: int, holds: bool) -> list[tuple[float, str, tuple[int, ...]]]:
+    def _worded(self, route: Route, event: int, holds: bool) -> list[_RouteClause]:
         events, wirings = self._events, self._structure.wirings
         network, elements, source = wirings[route.network]
         words = RouteWords(network, route, source)
@@ -211,20 +225,15 @@ class Sentences:
         for element in words.elements():
             on_the_way |= events.supports[elements[element]]
         given = tuple(map(events.component, members(on_the_way & ~events.supports[event] & ~route.support)))
-        # Places say more than the numbers of links do, and a way to go says more than ways not to.
         return [
-            (
-                len(text) * (2 if "using only" in text else 1.5 if "passing" in text else 1) + 12 * len(given),
-                text,
-                given,
-            )
-            for text in words.clauses(holds, by_links=len(wirings) > 1)
+            _RouteClause(len(text) * weight + 12 * len(given), text, given, bool(words.merged))
+            for text, weight in words.clauses(holds, by_links=len(wirings) > 1)
         ]
 
     # Events as what they are made of.
 
     def _state(self, event: int, holds: bool, levels: int, by_section: bool) -> _Words | None:
-        """In at most so many levels of lists. With `by_section`, an operand that the formula names goes by that."""
+        """State an event in at most so many `levels` of lists. With `by_section`, a named operand goes by its name."""
         key = event, holds, levels, by_section
         if key not in self._stated:
             # A gate says it in the user's terms, but only the plain event is made of the formula's sections.
@@ -240,7 +249,7 @@ class Sentences:
         while not self.subject(event) and events[event].kind in (Is.NOT, Is.NAMED):
             event, holds = events[event].operands[0], holds != (events[event].kind is Is.NOT)
         if subject := self.subject(event):
-            return _said_of(subject, holds)
+            return _Words(subject.clause(holds), 0)
         if events[event].kind is Is.CASES and levels > _DEEPEST:
             key, if_so, *_, otherwise = events[event].operands
             if len(events[event].cases) == 2 and min(if_so, otherwise) > ALWAYS:
@@ -267,7 +276,7 @@ class Sentences:
             count = count if holds else len(operands) - count
         elif not holds:
             count = len(operands) - count + 1
-        alike: dict[Verb, list[Subject]] = {}
+        alike: dict[Verb, list[NounPhrase]] = {}
         clauses = []
         for each in operands:
             if subject := self.subject(each, by_section):
@@ -283,7 +292,7 @@ class Sentences:
             clauses[:0] = [_Words(text, 1) for text in lists]
             count = min(count, len(clauses))
         else:
-            clauses[:0] = [_said_of(subject, holds) for each in alike.values() for subject in each]
+            clauses[:0] = [_Words(subject.clause(holds), 0) for each in alike.values() for subject in each]
         return _of_clauses(quantifier, count, clauses)
 
     def _operand(self, event: int, holds: bool, levels: int, by_section: bool) -> _Words | None:
@@ -291,11 +300,7 @@ class Sentences:
         if self._events[event].kind is Is.NOT:
             event, holds = self._events.negation(event), not holds
         subject = self.subject(event, by_section)
-        return _said_of(subject, holds) if subject else self._state(event, holds, levels, by_section)
-
-
-def _said_of(subject: Subject, holds: bool) -> _Words:
-    return _Words(f"{subject} {subject.verbs[holds].one}", 0)
+        return _Words(subject.clause(holds), 0) if subject else self._state(event, holds, levels, by_section)
 
 
 def _effort(text: str) -> int:

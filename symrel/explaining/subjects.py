@@ -1,15 +1,15 @@
 """Components and sections as the subjects of sentences."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from symrel.document import listed
 from symrel.document.plain import plain_text
 from symrel.expression import FAILS
 from symrel.model.components import label
 from symrel.model.gates import Gate
+from symrel.phrases import in_words
 from symrel.systems import System
 
 _JOINT = ",| (and|or) "
@@ -17,27 +17,28 @@ _SHORTEST_RUN = 6
 
 
 class Verb(NamedTuple):
-    """For one subject and for several."""
+    """The forms for one subject and for several."""
 
     one: str
     many: str
+    is_negative: bool = False
 
 
 # For failure and for success.
 WORKING = (Verb("fails", "fail"), Verb("works", "work"))
-OCCURRING = (Verb("occurs", "occur"), Verb("does not occur", "do not occur"))
+OCCURRING = (Verb("occurs", "occur"), Verb("does not occur", "do not occur", True))
 # For what a member of a risk group or a common-cause group does of its own accord.
 BY_ITSELF = (
     Verb("fails by itself", "fail by themselves"),
-    Verb("does not fail by itself", "do not fail by themselves"),
+    Verb("does not fail by itself", "do not fail by themselves", True),
 )
 OF_ITSELF = (
     Verb("occurs by itself", "occur by themselves"),
-    Verb("does not occur by itself", "do not occur by themselves"),
+    Verb("does not occur by itself", "do not occur by themselves", True),
 )
 
 
-class Subject(NamedTuple):
+class NounPhrase(NamedTuple):
     """A component, or a section that has a name."""
 
     noun: str
@@ -47,6 +48,10 @@ class Subject(NamedTuple):
     def __str__(self) -> str:
         return f"{self.noun} {self.quoted}".lstrip()
 
+    def clause(self, holds: bool) -> str:
+        """Say that it works, or with `holds` false that it fails."""
+        return f"{self} {self.verbs[holds].one}"
+
     @property
     def quoted(self) -> str:
         """A name that could pass for several is put in quotation marks."""
@@ -54,12 +59,12 @@ class Subject(NamedTuple):
         return f"“{self.name}”" if re.search(_JOINT, self.name) and not is_bracketed else self.name
 
 
-def named(noun: str, name: str, verbs: tuple[Verb, Verb] = WORKING) -> Subject:
-    """The noun is left out if the name says it already, as link_3 does."""
-    return Subject("" if name.lower().startswith(noun.split(" ")[0]) else noun, name, verbs)
+def named(noun: str, name: str, verbs: tuple[Verb, Verb] = WORKING) -> NounPhrase:
+    """Make a subject. The noun is left out if the name says it already, as link_3 does."""
+    return NounPhrase("" if name.lower().startswith(noun.split(" ")[0]) else noun, name, verbs)
 
 
-def component_subjects(system: System) -> list[Subject]:
+def component_subjects(system: System) -> list[NounPhrase]:
     members = {own for own, *others in system.needs if others}
     subjects = []
     for index, component in enumerate(system.components):
@@ -71,36 +76,31 @@ def component_subjects(system: System) -> list[Subject]:
     return subjects
 
 
-def title_subject(gate: Gate) -> Subject:
-    return Subject("", gate.name, OCCURRING) if gate.side == FAILS else Subject("subsystem", gate.name)
+def title_subject(gate: Gate) -> NounPhrase:
+    return NounPhrase("", gate.name, OCCURRING) if gate.side == FAILS else NounPhrase("subsystem", gate.name)
 
 
-def in_words(names: Iterable[str], conjunction: str = "and") -> str:
-    """a, b and c."""
-    return plain_text(listed(list(names), f" {conjunction} "))
-
-
-def subject_list(subjects: Sequence[Subject], conjunction: str = "and") -> str:
-    """links 1, 2 and 3; or links 1 to 20 and 25."""
+def subject_list(subjects: Sequence[NounPhrase], conjunction: str = "and") -> str:
+    """List the subjects, as in "links 1, 2 and 3" or "links 1 to 20 and 25"."""
     if conjunction == "and" and len(runs := _runs(subjects)) < len(subjects):
         text = subject_list(runs)
         noun = runs[0].noun
         return _plural(noun) + text.removeprefix(noun) if noun and len(runs) == 1 else text
     noun = subjects[0].noun
     if noun and len(subjects) > 1 and all(subject.noun == noun for subject in subjects):
-        names = in_words((subject.quoted for subject in subjects), conjunction)
+        names = plain_text(in_words((subject.quoted for subject in subjects), conjunction))
         return f"{noun if conjunction == 'or' else _plural(noun)} {names}"
-    return in_words(map(str, subjects), conjunction)
+    return plain_text(in_words(map(str, subjects), conjunction))
 
 
 def _plural(noun: str) -> str:
     return noun + ("es" if noun == "branch" else "s")
 
 
-def _runs(subjects: Sequence[Subject]) -> list[Subject]:
-    """With one subject for each long run of names that count upwards."""
+def _runs(subjects: Sequence[NounPhrase]) -> list[NounPhrase]:
+    """Replace each long run of names that count upwards with one subject, such as "1 to 20"."""
 
-    def start(entry: tuple[int, Subject]) -> object:
+    def start(entry: tuple[int, NounPhrase]) -> object:
         place, subject = entry
         found = re.fullmatch(r"([\w.-]*?)([0-9]{1,9})", subject.name)
         return (subject.noun, found[1], int(found[2]) - place) if found else place
@@ -112,20 +112,19 @@ def _runs(subjects: Sequence[Subject]) -> list[Subject]:
     return shortened
 
 
-def counted_subjects(quantifier: str, count: int, subjects: Sequence[Subject], holds: bool) -> str:
-    """That "at least" or "exactly" so many work, or with `holds` false that so many fail."""
+def counted_subjects(quantifier: str, count: int, subjects: Sequence[NounPhrase], holds: bool) -> str:
+    """Say that "at least" or "exactly" so many subjects work, or with `holds` false that so many fail."""
     verb = subjects[0].verbs[holds]
-    is_negative = verb.one.startswith("does not")
     if len(subjects) == 1:
         return f"{subjects[0]} {verb.one}"
     if quantifier == "at least" and count == len(subjects):
-        if is_negative and count == 2:
+        if verb.is_negative and count == 2:
             return f"neither {subjects[0]} nor {subjects[1]} {subjects[0].verbs[False].one}"
-        if is_negative:
+        if verb.is_negative:
             return f"none of {subject_list(subjects)} {subjects[0].verbs[False].one}"
         return f"{subject_list(subjects)} {'both' if count == 2 else 'all'} {verb.many}"
-    if quantifier == "at least" and count == 1 and not is_negative and len(_runs(subjects)) == len(subjects):
+    if quantifier == "at least" and count == 1 and not verb.is_negative and len(_runs(subjects)) == len(subjects):
         return f"{subject_list(subjects, 'or')} {verb.one}"
-    if is_negative:
+    if verb.is_negative:
         quantifier, count, verb = quantifier.replace("least", "most"), len(subjects) - count, subjects[0].verbs[False]
     return f"{quantifier} {count} of {subject_list(subjects)} {verb.one if count == 1 else verb.many}"

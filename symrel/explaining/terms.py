@@ -61,7 +61,7 @@ class Terms:
         self.nodes = sorted(reached([self.root], lambda node: self.builder.nodes[node].operands))
 
     def probability(self, event: int, holds: bool = True) -> int:
-        """By the user's name for the event, if it has one."""
+        """The node for the probability of an event. It is the user's name for the event, if there is one."""
         if self._events[event].kind is Is.NOT:
             event, holds = self._events.negation(event), not holds
         return self.written_out(self._events.by_name.get(event, event), holds)
@@ -79,8 +79,8 @@ class Terms:
         """How many of these nodes a reader must keep in mind."""
         return sum(self.claims[node].event not in self.rows for node in parts)
 
-    def core(self, node: int) -> int:
-        """The node, or the one that it takes from 1."""
+    def uncomplemented(self, node: int) -> int:
+        """For a node 1 − x, give x. Any other node is given as it is."""
         found = self.builder.nodes[node]
         return found.operands[0] if found.kind is Kind.COMPLEMENT else node
 
@@ -108,8 +108,10 @@ class Terms:
         else:
             holds = kind is Is.ALL
             node = yield from self._joined(event, holds)
-        if self.builder.nodes[self.core(node)].operands and not is_way:
-            self.claims.setdefault(self.core(node), Claim(event, holds == (node == self.core(node))))
+        if self.builder.nodes[self.uncomplemented(node)].operands and not is_way:
+            self.claims.setdefault(
+                self.uncomplemented(node), Claim(event, holds == (node == self.uncomplemented(node)))
+            )
         return node if holds else self.builder.complement(node)
 
     def _all(self, events: Sequence[int], holds: bool) -> Generator[int, int, list[int]]:
@@ -117,8 +119,8 @@ class Terms:
         return [self.probability(event, holds) for event in events]
 
     def _named(self, event: int, node: int) -> int:
-        """A section that is just like an earlier one is said to equal it."""
-        is_section = bool(self.builder.nodes[self.core(node)].operands)
+        """Name a section. One that is just like an earlier one is said to equal it."""
+        is_section = bool(self.builder.nodes[self.uncomplemented(node)].operands)
         named = self.builder.part(self._titled.get(node, node) if is_section else node, Part(str(event), "", ""))
         self._titled.setdefault(node, named)
         return named
@@ -134,7 +136,7 @@ class Terms:
         return self._product(factors)
 
     def _product(self, factors: Iterable[int]) -> int:
-        """The same factors in another order are the same node."""
+        """Multiply the factors. The same factors in another order give the same node."""
         written = product_in_order(self.builder, factors)
         node = self.builder.nodes[written]
         return self._products.setdefault(frozenset(node.operands), written) if node.kind is Kind.PRODUCT else written
@@ -198,10 +200,10 @@ class Terms:
             ]
             times = comb(size - 1, least - 1)
             if len(products) == 1 or times == 1:
-                terms += [((-1) ** (size - least), _times(self.builder, times * ways, each)) for ways, each in products]
+                terms += [((-1) ** (size - least), builder.multiple(times * ways, term)) for ways, term in products]
             else:
-                total = builder.sum(_times(builder, *each) for each in products)
-                terms.append(((-1) ** (size - least), _times(builder, times, total)))
+                total = builder.sum(builder.multiple(*each) for each in products)
+                terms.append(((-1) ** (size - least), builder.multiple(times, total)))
         return builder.signed_sum(terms)
 
     def _ring(self, event: int) -> Generator[int, int, tuple[int, int]]:
@@ -240,7 +242,7 @@ class Terms:
                 for (node, total), chosen in zip(kinds.items(), choice, strict=True)
                 for power in ((node, chosen), (opposites[node], total - chosen))
             ]
-            terms.append(_times(self.builder, prod(map(comb, kinds.values(), choice)), self._product(factors)))
+            terms.append(self.builder.multiple(prod(map(comb, kinds.values(), choice)), self._product(factors)))
         return self.builder.sum(terms)
 
     def _groups(self, operands: Sequence[int], most: int, size: int = 1) -> list[list[int]]:
@@ -254,20 +256,16 @@ class Terms:
 
 
 def component_term(builder: Builder, system: System, index: int, outcome: int) -> int:
-    """A fault tree has only q, and a component with the user's symbol has only that."""
+    """The node for a component's outcome. A fault tree is written in q alone, and a user's symbol x has 1 − x."""
     variable = system.symbols.variable(index, outcome)
     if variable.complement or (outcome == WORKS and system.side == FAILS and not variable.own):
         return builder.complement(component_term(builder, system, index, 1 - outcome))
     return builder.input(*system.symbols.find(variable.name)[0])
 
 
-def _times(builder: Builder, coefficient: int, node: int) -> int:
-    return builder.product((builder.constant(coefficient), node))
-
-
 def gathered(builder: Builder, terms: Mapping[int, int]) -> int:
-    """The sum of each term so many times."""
-    return builder.sum(_times(builder, times, term) for term, times in terms.items())
+    """The sum of the terms, each multiplied by the number of times that it occurs."""
+    return builder.sum(builder.multiple(times, term) for term, times in terms.items())
 
 
 def product_in_order(builder: Builder, factors: Iterable[int]) -> int:

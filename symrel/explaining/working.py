@@ -3,20 +3,17 @@
 from collections.abc import Mapping
 from itertools import count
 
-from symrel.document import Block, Equation, Math, Paragraph
+from symrel.document import Block, Paragraph
 from symrel.document.plain import plain_text
-from symrel.explaining.naming import Named, part_claim, reading_order
-from symrel.explaining.numbers import Substitution, common_cause_shares
+from symrel.explaining.naming import NamedTerms, PartNames, part_claim, reading_order
 from symrel.explaining.reasons import Reasons, left_out
 from symrel.explaining.sentences import Sentences
+from symrel.explaining.steps import Substitution, common_cause_shares, definition, introduction, whole_part
 from symrel.explaining.terms import Terms
 from symrel.expression import Kind, Part
-from symrel.methods.record import Cases, Record, Term
+from symrel.methods.record import Cases, Record
 from symrel.model.gates import Is
-from symrel.printing import remarks
 from symrel.printing.infix import LEFT_SIDES, Syntax, render
-from symrel.printing.notation import Notation
-from symrel.printing.parts import PartNames
 from symrel.systems.values import known_weights
 
 
@@ -37,11 +34,11 @@ def working(terms: Terms, parts: Mapping[int, Part], sections: Mapping[int, str]
         node: parts.get(node) or names.new(letter, next(numbers), sentences.sentence(*part_claim(terms, node)))
         for node in reading_order(terms, extra | parts.keys())
     }
-    named, reasons = Named(terms, steps), Reasons(terms, steps, sentences)
+    named, reasons = NamedTerms(terms, steps), Reasons(terms, steps, sentences)
     meaning = sentences.whole(terms.holds)
     if system.structure.network:
         meaning = system.describe() if terms.holds else f"{meaning}. It works when {system.describe()}"
-    whole = Part(own or syntax.left_side(quantity), own or Notation(system.components).left_side(quantity), meaning)
+    whole = Part(own, own, meaning) if own else whole_part(system, quantity, meaning)
     lines = {-1: (whole, structure.top, named.expression(terms.root))}
     lines |= {node: (part, terms.claims[node].event, named.definition(node)) for node, part in steps.items()}
 
@@ -51,36 +48,25 @@ def working(terms: Terms, parts: Mapping[int, Part], sections: Mapping[int, str]
     results: dict[int, dict[str, object]] = {}
     for node, (part, event, expression) in lines.items():
         reason, drawings = reasons.of(event, is_whole=part is whole)
-        blocks += [Paragraph((_math(part), f" {remarks.meaning(part)}.", reason)), *drawings]
-        blocks.append(Equation(_math(part), Term(expression, by_name=True)))
-        text = render(expression, syntax).result
-        results[node] = {
-            "name": part.name,
-            "meaning": part.meaning,
-            "reason": plain_text(reason).strip(),
-            "expression": text,
-        }
+        blocks += [introduction(part, reason), *drawings, definition(part, expression)]
+        why, text = plain_text(reason).strip(), render(expression, syntax).result
+        results[node] = {"name": part.name, "meaning": part.meaning, "reason": why, "expression": text}
     if extra:
-        final = Named(terms, parts)
+        final = NamedTerms(terms, parts)
         blocks.append(Paragraph("With each numbered step written in its place:"))
         for node in (-1, *parts):
             part, _, before = lines[node]
             after = final.expression(terms.root) if part is whole else final.definition(node)
             if render(after, syntax).result != render(before, syntax).result:
-                blocks.append(Equation(_math(part), Term(after, by_name=True)))
+                blocks.append(definition(part, after))
     if weights := known_weights(system):
         substitution = Substitution(system, weights.rows, lines[-1][2])
         blocks.append(Paragraph("With the numbers put in:"))
         for node in [*sorted(steps), -1]:
             part, _, expression = lines[node]
-            value = substitution.values.get(part.name, substitution.total)
-            results[node]["value"] = float(value)
-            blocks.append(substitution.equation(_math(part), expression, value))
+            results[node]["value"] = float(substitution.values.get(part, substitution.total))
+            blocks.append(substitution.equation(part, expression))
     return Record(blocks, {"left_out": system.names(unused), "steps": list(results.values())})
-
-
-def _math(part: Part) -> Math:
-    return Math(part.latex, part.name)
 
 
 def _steps_of_pivots(terms: Terms) -> set[int]:
@@ -91,6 +77,6 @@ def _steps_of_pivots(terms: Terms) -> set[int]:
             found.add(node)
             for _, outcome in events[event].cases:
                 if events.supports[outcome].bit_count() > 2:
-                    found.add(terms.core(terms.probability(outcome)))
-    titled = {terms.core(node.operands[0]) for node in terms.builder.nodes if node.kind is Kind.PART}
-    return (found & claimed) - titled - {terms.core(terms.root)}
+                    found.add(terms.uncomplemented(terms.probability(outcome)))
+    titled = {terms.uncomplemented(node.operands[0]) for node in terms.builder.nodes if node.kind is Kind.PART}
+    return (found & claimed) - titled - {terms.uncomplemented(terms.root)}

@@ -43,6 +43,9 @@ class Builder:
             return kept[0] if kept else ONE
         return ZERO if ZERO in kept else self.intern(Node(Kind.PRODUCT, kept))
 
+    def multiple(self, coefficient: int | Fraction, term: int) -> int:
+        return self.product((self.constant(coefficient), term))
+
     def sum(self, terms: Iterable[int]) -> int:
         kept = tuple([term for term in terms if term != ZERO])
         if len(kept) < 2:
@@ -77,7 +80,7 @@ class Builder:
         return self.intern(Node(Kind.AT_LEAST, (each, complement), outcome=least, value=count))
 
     def part(self, operand: int, part: Part) -> int:
-        """The operand under a name. Nothing is merged or cancelled through it."""
+        """Give the operand a name. Nothing is merged or cancelled through it."""
         return self.intern(Node(Kind.PART, (operand,), component=self._parts.setdefault(part, len(self._parts))))
 
     def decision(self, weights: Sequence[int], children: Sequence[int]) -> int:
@@ -103,7 +106,7 @@ class Builder:
         return numbers
 
     def copy(self, expression: Expression, node: Node, operands: Sequence[int]) -> int:
-        """One node of an expression, with other operands."""
+        """Copy one node of an expression in, with other operands."""
         if node.kind is Kind.PART:
             return self.part(operands[0], expression.parts[node.component])
         return self.intern(node._replace(operands=tuple(operands)))

@@ -1,21 +1,24 @@
-"""The value of an expression."""
+"""The value of an expression in any arithmetic: numbers, residues, series, SymPy or Boolean functions."""
 
 import decimal
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
 from math import comb
-from typing import cast
+from operator import mul
+from typing import Generic, Protocol, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from symrel.expression.arithmetic import Arithmetic, Exact, N, Plain, T, complement
 from symrel.expression.graph import Expression, Kind, Node
 
-# For each component, the probability of each outcome.
+T = TypeVar("T")
+Exact = int | Fraction
 Floats = float | NDArray[np.float64]
-Rows = Sequence[Sequence[Floats]]
+Rows = Sequence[Sequence[Floats]]  # For each component, the probability of each outcome.
 
 # A result stands if its error is sure to be under this many roundings of it. For floats that leaves 12 digits.
 _TOLERATED_ROUNDINGS = 4e3
@@ -23,6 +26,49 @@ _TOLERATED_ROUNDINGS = 4e3
 _DIGITS = (60, 700)
 # The factors of a longer binomial sum can overflow and underflow floats.
 _LONGEST_BINOMIAL = 30
+
+
+class Arithmetic(Protocol[T]):
+    def number(self, value: Exact) -> T: ...
+    def total(self, values: list[T], signs: Sequence[int]) -> T: ...
+    def product(self, values: list[T]) -> T: ...
+    def power(self, value: T, exponent: int) -> T: ...
+
+
+class _HasOperators(Protocol):
+    def __add__(self, other: Self, /) -> Self: ...
+    def __sub__(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
+    def __pow__(self, exponent: int, /) -> Self: ...
+
+
+N = TypeVar("N", bound=_HasOperators)
+
+
+class Operators(Generic[N]):
+    """Python's own operators, on the type that `number` gives."""
+
+    def __init__(self, number: Callable[[Exact], N]) -> None:
+        self._number = number
+
+    def number(self, value: Exact) -> N:
+        return self._number(value)
+
+    def total(self, values: list[N], signs: Sequence[int]) -> N:
+        result = self._number(0)
+        for value, sign in zip(values, signs, strict=True):
+            result = result + value if sign > 0 else result - value
+        return result
+
+    def product(self, values: list[N]) -> N:
+        return reduce(mul, values) if values else self._number(1)
+
+    def power(self, value: N, exponent: int) -> N:
+        return value**exponent if exponent else self._number(1)
+
+
+def complement(value: T, arithmetic: Arithmetic[T]) -> T:
+    return arithmetic.total([arithmetic.number(1), value], (1, -1))
 
 
 def fold(expression: Expression, arithmetic: Arithmetic[T], inputs: Callable[[int, int], T]) -> T:
@@ -64,20 +110,9 @@ def binomial_sum(node: Node, operands: list[T], arithmetic: Arithmetic[T]) -> T:
     return arithmetic.total(terms, [1] * len(terms))
 
 
-def part_values(expression: Expression, rows: Sequence[Sequence[N]], number: Callable[[Exact], N]) -> dict[str, N]:
-    """The value of each part, by its name."""
-    values: list[N] = []
-    for node in expression.nodes:
-        values.append(
-            node_value(node, [values[each] for each in node.operands], Plain(number), lambda c, o: rows[c][o])
-        )
-    pairs = zip(expression.nodes, values, strict=True)
-    return {expression.parts[node.component].name: value for node, value in pairs if node.kind is Kind.PART}
-
-
 def evaluate(expression: Expression, rows: Sequence[Sequence[N]], number: Callable[[Exact], N]) -> N:
     """The value by Python's own operators. `rows` holds the probability of each outcome of each component."""
-    return fold(expression, Plain(number), lambda component, outcome: rows[component][outcome])
+    return fold(expression, Operators(number), lambda component, outcome: rows[component][outcome])
 
 
 # On a plain float, NumPy's own takes far longer.

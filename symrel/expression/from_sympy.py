@@ -7,7 +7,7 @@ from numbers import Real
 import sympy
 
 from symrel.errors import InputError
-from symrel.expression.arithmetic import Arithmetic, T
+from symrel.expression.evaluate import Arithmetic, T
 
 
 def as_sympy(value: object, wanted: str) -> sympy.Expr:

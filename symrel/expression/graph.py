@@ -89,6 +89,12 @@ class Expression:
         return len(self.nodes) - 1
 
     @cached_property
+    def part_nodes(self) -> dict[int, Part]:
+        """The part that each PART node names."""
+        nodes = enumerate(self.nodes if self.parts else ())
+        return {index: self.parts[node.component] for index, node in nodes if node.kind is Kind.PART}
+
+    @cached_property
     def uses(self) -> list[int]:
         """How often each node is an operand."""
         uses = [0] * len(self.nodes)
@@ -150,10 +156,6 @@ class Expression:
             sizes.append(1 + sum(map(sizes.__getitem__, node.operands)))
             depths.append(1 + max(map(depths.__getitem__, node.operands), default=0))
         return sizes[-1], depths[-1]
-
-    @cached_property
-    def is_elementary(self) -> bool:
-        return all(node.kind <= Kind.COMPLEMENT for node in self.nodes)
 
     @cached_property
     def inputs(self) -> set[tuple[int, int]]:

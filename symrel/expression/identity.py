@@ -10,8 +10,7 @@ import random
 from collections.abc import Sequence
 from functools import cache
 
-from symrel.expression.arithmetic import Exact
-from symrel.expression.evaluate import fold
+from symrel.expression.evaluate import Exact, fold
 from symrel.expression.graph import Expression
 
 _BITS = 127

@@ -1,20 +1,20 @@
 """An expression in another form with the same value: written out for programs, or collapsed for readers."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 
-from symrel.expression.arithmetic import Exact
 from symrel.expression.builder import ONE, Builder
-from symrel.expression.evaluate import binomial_sum
-from symrel.expression.graph import Expression, Kind, Node
+from symrel.expression.evaluate import Exact, binomial_sum
+from symrel.expression.graph import Expression, Kind
 
 # What is printed for an outcome of a component: an outcome of some component, and whether 1 minus that.
 Replacement = Callable[[int, int], tuple[int, int, bool]]
 
 
 def elementary(expression: Expression, keep: Collection[Kind] = ()) -> Expression:
-    """With powers as products, binomial sums as their terms and parts in place, but for the kinds to `keep`."""
+    """Write powers as products, binomial sums as their terms, and parts in place, except for the kinds to `keep`."""
     if all(node.kind <= Kind.COMPLEMENT or node.kind in keep for node in expression.nodes):
         return expression
     builder = Builder()
@@ -53,7 +53,7 @@ class _Building:
 
 
 def collapse(expression: Expression, replacement: Replacement) -> Expression:
-    """With its inputs replaced, equal factors as powers, and equal terms as one with a coefficient.
+    """Replace the inputs, write equal factors as a power, and write equal terms as one with a coefficient.
 
     Each factor and term stands where the first of its kind stood.
     """
@@ -68,8 +68,8 @@ def collapse(expression: Expression, replacement: Replacement) -> Expression:
             numbers.append(builder.complement(number) if negated else number)
         elif node.kind is Kind.PRODUCT:
             pairs = zip(node.operands, operands, strict=True)
-            factors = [[new] if old in expression.named else collapser.factors(new) for old, new in pairs]
-            numbers.append(collapser.product([factor for each in factors for factor in each]))
+            factors = ([new] if old in expression.named else collapser.factors(new) for old, new in pairs)
+            numbers.append(collapser.product(chain(*factors)))
         elif node.kind is Kind.SUM:
             numbers.append(collapser.sum(operands, node.signs))
         elif node.kind is Kind.COMPLEMENT:
@@ -86,12 +86,12 @@ class _Collapser:
         self._first: dict[tuple[Kind, frozenset[tuple[int, Exact]]], int] = {}
 
     def factors(self, number: int) -> Sequence[int]:
-        """Those of a product, and of the product that follows its coefficient."""
-        coefficient, rest = self._split(number, self.builder.nodes[number])
+        """A term's coefficient, and then its other factors."""
+        coefficient, rest = self._split(number)
         node = self.builder.nodes[rest]
         return [self.builder.constant(coefficient), *(node.operands if node.kind is Kind.PRODUCT else [rest])]
 
-    def product(self, factors: Sequence[int]) -> int:
+    def product(self, factors: Iterable[int]) -> int:
         builder = self.builder
         coefficient: Exact = 1
         exponents: Counter[int] = Counter()
@@ -104,23 +104,24 @@ class _Collapser:
             else:
                 exponents[factor] += 1
         product = builder.product([builder.power(*pair) for pair in exponents.items()])
-        return self._times(coefficient, self._first.setdefault((Kind.PRODUCT, frozenset(exponents.items())), product))
+        return builder.multiple(
+            coefficient, self._first.setdefault((Kind.PRODUCT, frozenset(exponents.items())), product)
+        )
 
     def sum(self, terms: Sequence[int], signs: Sequence[int]) -> int:
         coefficients: dict[int, Exact] = {}
         for sign, term in zip(signs, terms, strict=True):
-            coefficient, rest = self._split(term, self.builder.nodes[term])
+            coefficient, rest = self._split(term)
             coefficients[rest] = coefficients.get(rest, 0) + sign * coefficient
         total = self.builder.signed_sum(
-            [(1 if each > 0 else -1, self._times(max(each, -each), term)) for term, each in coefficients.items()]
+            (1 if times > 0 else -1, self.builder.multiple(max(times, -times), term))
+            for term, times in coefficients.items()
         )
         return self._first.setdefault((Kind.SUM, frozenset(coefficients.items())), total)
 
-    def _times(self, coefficient: Exact, term: int) -> int:
-        return self.builder.product([self.builder.constant(coefficient), term])
-
-    def _split(self, term: int, node: Node) -> tuple[Exact, int]:
+    def _split(self, term: int) -> tuple[Exact, int]:
         """A term's coefficient, and the rest of it."""
+        node = self.builder.nodes[term]
         if node.kind is Kind.CONSTANT:
             return node.value, ONE
         if node.kind is Kind.PRODUCT and (first := self.builder.nodes[node.operands[0]]).kind is Kind.CONSTANT:

@@ -5,8 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import sympy
 
 from symrel.errors import LimitError
-from symrel.expression.arithmetic import Exact
-from symrel.expression.evaluate import fold, node_value
+from symrel.expression.evaluate import Exact, fold, node_value
 from symrel.expression.graph import Expression, Kind
 from symrel.limits import require
 

@@ -10,12 +10,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from symrel.document.numerals import decimal
 from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS, Expression, Kind, Node, Part
-from symrel.expression.arithmetic import Exact
+from symrel.expression.evaluate import Exact
 from symrel.expression.rewriting import collapse
 from symrel.limits import require
 from symrel.model.components import Component
 from symrel.model.symbols import SymbolTable
-from symrel.printing import remarks
 from symrel.printing.symbols import SLOT, Symbols, as_plain_name, read_symbols
 
 if TYPE_CHECKING:
@@ -28,12 +27,6 @@ _EVENTS = {"reliability": "S", "unreliability": "F"}
 class Printed(NamedTuple):
     steps: list[tuple[str, str]]  # Each named part, before any that uses it.
     result: str
-
-
-class Definition(NamedTuple):
-    name: str
-    text: str
-    meaning: str = ""  # The plain words that follow: "is the probability that ...".
 
 
 class Syntax:
@@ -53,7 +46,7 @@ class Syntax:
                     self._claim(self.symbol(index, outcome), meaning)
 
     def _claim(self, text: str, meaning: str) -> str:
-        """One symbol for two things would make the formula wrong."""
+        """Note what a symbol stands for. One symbol for two things would make the formula wrong, so it is refused."""
         if self._meanings is not None:
             other = self._meanings.setdefault(re.sub(r"[{} ]", "", text), meaning)
             if other != meaning:
@@ -64,7 +57,7 @@ class Syntax:
         return text
 
     def prepared(self, expression: Expression) -> Expression:
-        """With one input for each of the user's symbols, and equal factors and terms gathered."""
+        """The expression with one input for each of the user's symbols, and with equal factors and terms gathered."""
         if self.boolean or expression.bare_complements or not self.table.has_own:
             return expression
 
@@ -85,7 +78,7 @@ class Syntax:
         return self.symbol(component, outcome)
 
     def symbol(self, component: int, outcome: int) -> str:
-        """The name of a probability that has one."""
+        """The symbol for a probability. One that is written as 1 minus a symbol has none."""
         if (component, outcome) in self._chosen.inputs:
             return self._chosen_symbol(self._chosen.inputs[component, outcome])
         variable = self.table.variable(component, outcome)
@@ -111,11 +104,11 @@ class Syntax:
         return self._lettered("p", "i_c") if outcome is None else self._lettered("qp"[outcome], "i")
 
     def own(self, name: str) -> str:
-        """One of the user's symbols, or any other that has only a name."""
+        """Write a symbol that is known only by its name, such as one of the user's."""
         return name
 
     def total(self, member: int, outcome: int) -> str:
-        """What the user gives for a member of a common-cause group, as one factor."""
+        """The probability that the user gives for a member of a common-cause group, as one factor."""
         if (own := self.components[member].own) is None:
             return self._default_total(member, outcome)
         return self.own(own.name) if own.side == outcome else self.brackets(f"1 - {self.own(own.name)}")
@@ -175,7 +168,8 @@ class Syntax:
     def brackets(self, text: str) -> str:
         return f"({text})"
 
-    def product(self, factors: list[str], nodes: list[Node]) -> str:
+    def product(self, factors: list[str], nodes: Sequence[Node] = ()) -> str:
+        """`nodes` are those of the factors, if the factors are inputs that a notation may gather."""
         return "*".join(factors)
 
     def power(self, base: str, exponent: int | str) -> str:
@@ -190,53 +184,20 @@ class Syntax:
         return f"Sum(binomial({count}, {index})*{term}, ({index}, {least}, {count}))", False
 
 
-class Events(Syntax):
+class BooleanSyntax(Syntax):
     """A Boolean function as plain text: x_1 x_2' + (x_3 x_4)'."""
 
     boolean = True
 
     def _default(self, component: int, outcome: int) -> str:
         is_negated = outcome == FAILS and self.components[component].levels is None
-        return self.table.event(component, outcome) + "'" * is_negated
+        return self.table.event(component, outcome) + ("'" if is_negated else "")
 
-    def product(self, factors: list[str], nodes: list[Node]) -> str:
+    def product(self, factors: list[str], nodes: Sequence[Node] = ()) -> str:
         return " ".join(factors)
 
     def complement(self, text: str, is_sum: bool) -> tuple[str, bool]:
         return f"({text})'", False
-
-
-class Numbers(Syntax):
-    """Another syntax, with the text of a number in place of each input and part."""
-
-    def __init__(self, syntax: Syntax, input: Callable[[int, int], str], part: Callable[[Part], str]) -> None:
-        super().__init__(syntax.components)
-        self._syntax, self._input, self._part = syntax, input, part
-
-    def prepared(self, expression: Expression) -> Expression:
-        return self._syntax.prepared(expression)
-
-    def input(self, component: int, outcome: int) -> str:
-        return self._input(component, outcome)
-
-    def part(self, part: Part) -> str:
-        return self._part(part)
-
-    def constant(self, value: Exact) -> str:
-        return self._syntax.constant(value)
-
-    def brackets(self, text: str) -> str:
-        return self._syntax.brackets(text)
-
-    def product(self, factors: list[str], nodes: list[Node]) -> str:
-        return self._syntax.product(factors, [Node(Kind.CONSTANT)] * len(nodes))
-
-    def power(self, base: str, exponent: int | str) -> str:
-        is_plain = base.replace(".", "").isdigit() or base.startswith("(")
-        return self._syntax.power(base if is_plain else self.brackets(base), exponent)
-
-    def binomial_sum(self, term: str, index: str, least: int, count: int) -> tuple[str, bool]:
-        return self._syntax.binomial_sum(term, index, least, count)
 
 
 def require_printable(expression: Expression) -> None:
@@ -246,17 +207,19 @@ def require_printable(expression: Expression) -> None:
 def step_names(expression: Expression, syntax: Syntax) -> dict[int, str]:
     """The name of each node that is printed under one."""
     names = {index: syntax.numbered(number) for index, number in expression.named.items()}
-    for index, node in enumerate(expression.nodes if expression.parts else ()):
-        if node.kind is Kind.PART:
-            names[index] = syntax.part(expression.parts[node.component])
-    return names
+    return names | {index: syntax.part(part) for index, part in expression.part_nodes.items()}
 
 
-def render(expression: Expression, syntax: Syntax) -> Printed:
-    """Prints exactly the operations that the prepared expression's `ops` counts."""
+def render(expression: Expression, syntax: Syntax, numeral: Callable[[Node | Part], str] | None = None) -> Printed:
+    """Write exactly the operations that the prepared expression's `ops` counts.
+
+    With `numeral`, each input and each part is written as the number that it gives.
+    """
     expression = syntax.prepared(expression)
     require_printable(expression)
     nodes, names = expression.nodes, step_names(expression, syntax)
+    if numeral:
+        names |= {index: numeral(part) for index, part in expression.part_nodes.items()}
     steps = []
     texts: list[str] = []
     is_sum: list[bool] = []
@@ -268,18 +231,20 @@ def render(expression: Expression, syntax: Syntax) -> Printed:
 
     def raised(operand: int, exponent: int | str) -> str:
         is_name = operand in names or nodes[operand].kind is Kind.INPUT
+        if numeral:  # 1e-09 needs brackets.
+            is_name = is_name and texts[operand].replace(".", "").isdigit()
         return syntax.power(texts[operand] if is_name else syntax.brackets(texts[operand]), exponent)
 
     for index, node in enumerate(nodes):
         loose, is_open = node.kind is Kind.SUM, False
         if node.kind is Kind.INPUT:
-            text = syntax.input(node.component, node.outcome)
+            text = numeral(node) if numeral else syntax.input(node.component, node.outcome)
         elif node.kind is Kind.CONSTANT:
             text = syntax.constant(node.value)
         elif node.kind is Kind.PRODUCT:
             *others, last = node.operands
-            factors = [*(enclosed(each, is_last=False) for each in others), enclosed(last)]
-            text, is_open = syntax.product(factors, [nodes[each] for each in node.operands]), last in ends_open
+            factors = [*(enclosed(other, is_last=False) for other in others), enclosed(last)]
+            text, is_open = syntax.product(factors, [nodes[factor] for factor in node.operands]), last in ends_open
         elif node.kind is Kind.COMPLEMENT:
             text, loose = syntax.complement(texts[node.operands[0]], is_sum[node.operands[0]])
         elif node.kind is Kind.SUM:
@@ -291,8 +256,7 @@ def render(expression: Expression, syntax: Syntax) -> Printed:
         elif node.kind is Kind.AT_LEAST:
             letter = _index_letter(texts[node.operands[0]] + texts[node.operands[1]])
             powers = [raised(node.operands[0], letter), raised(node.operands[1], f"{node.value} - {letter}")]
-            term = syntax.product(powers, [node, node])
-            text, is_open = syntax.binomial_sum(term, letter, node.outcome, int(node.value))
+            text, is_open = syntax.binomial_sum(syntax.product(powers), letter, node.outcome, int(node.value))
         else:
             text = texts[node.operands[0]]
         if index in names:
@@ -307,7 +271,7 @@ def render(expression: Expression, syntax: Syntax) -> Printed:
 
 def _index_letter(governed: str) -> str:
     """A letter that the summed text does not use on its own, not even as a subscript."""
-    words = set("".join(each if each.isalnum() else " " for each in governed).split())
+    words = set(re.findall(r"[^\W_]+", governed))
     return next((letter for letter in "kijmnlhuvyz" if letter not in words), "k")
 
 
@@ -316,27 +280,6 @@ def common_causes(expression: Expression, syntax: Syntax) -> list[tuple[str, str
     steps = []
     for index, outcome in sorted(() if syntax.boolean else expression.inputs):
         if share := syntax.components[index].share:
-            factors = [syntax.fraction(share.fraction), syntax.total(syntax.table.holder(index), FAILS)]
-            failure = syntax.product(factors, [Node(Kind.SUM)] * 2)
+            failure = syntax.product([syntax.fraction(share.fraction), syntax.total(syntax.table.holder(index), FAILS)])
             steps.append((syntax.symbol(index, outcome), f"1 - {failure}" if outcome == WORKS else failure))
     return steps
-
-
-def for_readers(expression: Expression, syntax: Syntax) -> tuple[str, list[Definition]]:
-    """The result, and then what it needs defined, in the order in which people read it."""
-    steps, result = render(expression, syntax)
-    parts = {syntax.part(part): part for part in expression.parts}
-    steps.sort(key=lambda step: (0, parts[step[0]].rank) if step[0] in parts else (1, 0))
-    steps += common_causes(expression, syntax)
-    meanings = {name: remarks.meaning(part) for name, part in parts.items()}
-    return result, [Definition(name, text, meanings.get(name, "")) for name, text in steps]
-
-
-def as_text(expression: Expression, syntax: Syntax) -> str:
-    result, definitions = for_readers(expression, syntax)
-    lines = [result, *(["where"] if definitions else [])]
-    for name, text, meaning in definitions:
-        lines.append(f"  {name} = {text}")
-        if meaning:
-            lines.append(f"    {' '.join(meaning.split())}")
-    return "\n".join(lines)

@@ -19,8 +19,6 @@ from symrel.printing.sympy_latex import sympy_latex
 if TYPE_CHECKING:
     import sympy
 
-__all__ = ["STYLES", "Notation", "Symbols", "spellings"]
-
 STYLES = ("plain", "capital", "prime", "sets", "paper")
 
 # For a style and whether it is Boolean: how a failed and a working component are written, with # for the subscript.
@@ -66,8 +64,8 @@ class Notation(Syntax):
         return self._patterns(self.style)
 
     @cached_property
-    def _listless(self) -> tuple[str, str]:
-        """The patterns for what cannot stand in the brackets of q(1,2)."""
+    def _subscripted(self) -> tuple[str, str]:
+        """The patterns with a subscript, for a symbol that cannot stand in the brackets of q(1,2)."""
         return self._patterns("plain" if self.style == "sets" else self.style)
 
     def _patterns(self, style: str) -> tuple[str, str]:
@@ -85,16 +83,16 @@ class Notation(Syntax):
     def _default(self, component: int, outcome: int) -> str:
         each = self.components[component]
         if each.levels is not None:
-            return _filled(self._listless[WORKS], f"{self.subscripts[component]},{each.levels[outcome]}")
+            return _filled(self._subscripted[WORKS], f"{self.subscripts[component]},{each.levels[outcome]}")
         if each.side == FAILS != outcome and self._literals[outcome] == "P_{#}" and not each.share:
             return f"(1 - {self._default(component, FAILS)})"  # In books on fault trees, P_A is that of the event A.
         is_defined = each.share is not None and not self.boolean
-        return _filled((self._listless if is_defined else self._literals)[outcome], self.subscripts[component])
+        return _filled((self._subscripted if is_defined else self._literals)[outcome], self.subscripts[component])
 
     def _default_total(self, member: int, outcome: int) -> str:
         name = self.components[member].given_name
         whole = Component(name, "component", key=name, suffix=self.table.stated_name(member, outcome)[2:])
-        return _filled(self._listless[outcome], _in_math(_spelled(whole), whole))
+        return _filled(self._subscripted[outcome], _in_math(_spelled(whole), whole))
 
     def own(self, name: str) -> str:
         return self._own.get(name) or name_as_latex(name)
@@ -127,7 +125,7 @@ class Notation(Syntax):
         return sympy_latex(value, {symbol: self.own(symbol.name) for symbol in value.free_symbols})
 
     def generic(self, outcome: int | None) -> str:
-        return _filled(self._listless[WORKS], "i,c") if outcome is None else _filled(self._literals[outcome], "i")
+        return _filled(self._subscripted[WORKS], "i,c") if outcome is None else _filled(self._literals[outcome], "i")
 
     def constant(self, value: int | Fraction) -> str:
         return str(value) if value.denominator == 1 else rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
@@ -148,12 +146,12 @@ class Notation(Syntax):
     def binomial_sum(self, term: str, index: str, least: int, count: int) -> tuple[str, bool]:
         return rf"\sum_{{{index}={least}}}^{{{count}}}\binom{{{count}}}{{{index}}} {term}", True
 
-    def product(self, factors: list[str], nodes: list[Node]) -> str:
-        written = self._as_sets(factors, nodes) if self.style == "sets" else factors
+    def product(self, factors: list[str], nodes: Sequence[Node] = ()) -> str:
+        written = self._as_sets(factors, nodes) if nodes and self.style == "sets" else factors
         # A number that follows another factor would run into it.
-        return " ".join([written[0], *(rf"\cdot {each}" if _NUMBER.match(each) else each for each in written[1:])])
+        return " ".join([written[0], *(rf"\cdot {text}" if _NUMBER.match(text) else text for text in written[1:])])
 
-    def _as_sets(self, factors: list[str], nodes: list[Node]) -> list[str]:
+    def _as_sets(self, factors: list[str], nodes: Sequence[Node]) -> list[str]:
         written = []
         for outcome, run in groupby(zip(factors, nodes, strict=True), key=lambda pair: self._set_outcome(pair[1])):
             if outcome is None:
@@ -190,7 +188,7 @@ def _with_letter(pattern: str, letter: str | None) -> str:
 
 
 def _factor(text: str) -> str:
-    """A sum such as 1-p gets the brackets that it needs in a product."""
+    """The text as one factor: a sum such as 1-p gets the brackets that it needs in a product."""
     outside, before = text, ""
     while outside != before:
         outside, before = re.sub(r"\{[^{}]*\}|\([^(){}]*\)|\[[^][{}]*\]", "", outside), outside

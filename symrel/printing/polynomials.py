@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from symrel.document import lines
 from symrel.errors import LimitError
-from symrel.expression.arithmetic import Exact
+from symrel.expression.evaluate import Exact
 
 # Factoring over the integers takes time that grows very quickly with the degree.
 _HIGHEST_FACTORED = 150

@@ -13,7 +13,8 @@ from symrel.document.spelling import own_scripts
 from symrel.errors import InputError, LimitError, choose
 from symrel.expression import Kind
 from symrel.formula import QUANTITIES, Formula, derive
-from symrel.printing.notation import STYLES, Notation, Symbols
+from symrel.printing.notation import STYLES, Notation
+from symrel.printing.symbols import Symbols
 from symrel.report import curves, description, formulas, pictures
 from symrel.report.findings import Findings
 from symrel.report.first_page import add_result
@@ -97,7 +98,7 @@ class Report:
             if formula is not None and self.working:
                 formulas.add_working(document, subject, formula)
             advance(1)
-            inputs = () if formula is None else (node for node in formula._shown.nodes if node.kind is Kind.INPUT)
+            inputs = () if formula is None else (node for node in formula.shown.nodes if node.kind is Kind.INPUT)
             description.add_system(document, subject, sorted({node.component for node in inputs}))
             add_minimal_sets(document, found)
             advance(1)
@@ -126,26 +127,27 @@ class Report:
         system, quantity = subject.system, subject.quantity
         try:
             if not self._wants_program and subject.is_binary and quantity != "expected-flow":
-                formula = formulas.readable(subject)
-                formulas.add_explanation(document, subject, formula, self.working)
-                return formula
+                equation = formulas.readable(subject)
+                formulas.add_explanation(document, subject, equation, self.working)
+                return equation.formula
             derived = derive(system, self.method, quantity=quantity, **self.options)
         except LimitError:
             if self.method != "auto":
                 raise
             subject.left_out.append("the equation")
             return None
-        subject.notation = derived._notation(
+        subject.notation = derived.notation(
             self.style, False, {"R": subject.letter} if subject.letter else self.symbols
         )
-        if not self._wants_program and not formulas.fits_page(subject, derived):
-            subject.left_out.append("the equation")
-            return None
         formula = derived if self.simplify is None else derived.simplify(self.simplify)
         # A flat sum that would not be printed need not be made: its number of terms is given anyway.
         if self.flat and formula.terms <= formulas.MOST_PER_LINE * self.max_lines:
             formula = formula.flat()
-        formulas.add_program(document, subject, formula, self.simplify is not None, self.working)
+        equation = formulas.LaidOut(subject, formula)
+        if not self._wants_program and not equation.fits_page:
+            subject.left_out.append("the equation")
+            return None
+        formulas.add_program(document, subject, equation, self.simplify is not None, self.working)
         return derived
 
 

@@ -1,15 +1,12 @@
 """The sections with the equation: the one that a reader can follow, a method's own, and their working."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from math import inf
 
 from symrel import figures
 from symrel.document import Block, Display, Document, Figure, Heading, Math, Panel, Paragraph, Row, Table, Text
-from symrel.document.lines import break_lines, measure
-from symrel.document.mathml import split_outside_groups
 from symrel.explaining.approximation import closest, described, explain_or_approximate
-from symrel.expression.evaluate import part_values
+from symrel.explaining.steps import Substitution
 from symrel.formula import Formula
 from symrel.methods.record import Cases
 from symrel.printing.remarks import lead
@@ -20,7 +17,6 @@ from symrel.report.wording import in_prose, near_one
 # No line holds more operations than this, so a larger formula need not be laid out to learn that it is too long.
 MOST_PER_LINE = 50
 _LINES_PER_PAGE_ROW = 7  # Of `max_lines`. By default, that is a page.
-_WIDEST_LEFT_SIDE = 18
 _WORST_ERROR = 0.2
 _MOST_PIVOTS_DRAWN = 8
 _METHODS = {
@@ -39,47 +35,39 @@ _METHODS = {
 }
 
 
-def rows_of(subject: Subject, formula: Formula) -> list[list[str]]:
-    """The rows of the result and of each part. None at all if they are past `max_lines`."""
-    if len(formula._shown.nodes) > MOST_PER_LINE * subject.max_lines:
-        return []
-    groups = formula._rows(subject.notation, subject.width, meanings=False)
-    if max(measure(group[0].partition(" &")[0]) for group in groups) > _WIDEST_LEFT_SIDE:
-        # Lined up at their signs, the right sides would have little room.
-        whole = (
-            " ".join(split_outside_groups(row, "&"))
-            for (row,) in formula._rows(subject.notation, 10**9, meanings=False)
-        )
-        groups = [[f"&{line}" for line in break_lines(" ".join(row.split()), subject.width)] for row in whole]
-    return groups if sum(map(len, groups)) <= subject.max_lines else []
+class LaidOut:
+    """A formula with its display, which is None if it would be past `max_lines`."""
+
+    def __init__(self, subject: Subject, formula: Formula) -> None:
+        self.formula = formula
+        self.display: Display | None = None
+        if len(formula.shown.nodes) <= MOST_PER_LINE * subject.max_lines:
+            # The meanings go in a table, with the parts' values.
+            display = formula.written(subject.notation).display(
+                f"eq:{subject.quantity}", subject.width, with_meanings=False
+            )
+            self.display = display if len(display.rows) <= subject.max_lines else None
+        self.lines = len(self.display.rows) + len(formula.shown.parts) if self.display else inf
+        self.fits_page = self.lines <= max(subject.max_lines // _LINES_PER_PAGE_ROW, 1)
 
 
-def _display(subject: Subject, groups: list[list[str]]) -> Display:
-    return Display([row for group in groups for row in group], f"eq:{subject.quantity}", len(groups[0]) - 1)
-
-
-def _length(subject: Subject, formula: Formula) -> float:
-    return sum(map(len, rows_of(subject, formula))) + len(formula._shown.parts) or inf
-
-
-def fits_page(subject: Subject, formula: Formula) -> bool:
-    return _length(subject, formula) <= max(subject.max_lines // _LINES_PER_PAGE_ROW, 1)
-
-
-def readable(subject: Subject) -> Formula:
+def readable(subject: Subject) -> LaidOut:
     """The exact explanation, unless it would run past a page and a fair approximation is far shorter."""
     letter = subject.letter if subject.quantity == "reliability" else None
-    formula = explain_or_approximate(subject.system, subject.quantity, letter=letter)[0]
-    if formula.order is not None or fits_page(subject, formula):
-        return formula
-    short = subject.attempt("", lambda: closest(subject.system))
-    is_better = short is not None and 2 * _length(subject, short) <= _length(subject, formula)
-    return short if short is not None and is_better and (short.error or 0) <= _WORST_ERROR else formula
+    found = LaidOut(subject, explain_or_approximate(subject.system, subject.quantity, letter=letter))
+    if found.formula.order is not None or found.fits_page:
+        return found
+    approximation = subject.attempt("", lambda: closest(subject.system))
+    if approximation is None or (approximation.error or 0) > _WORST_ERROR:
+        return found
+    short = LaidOut(subject, approximation)
+    return short if 2 * short.lines <= found.lines else found
 
 
-def add_explanation(document: Document, subject: Subject, formula: Formula, is_worked: bool) -> None:
+def add_explanation(document: Document, subject: Subject, equation: LaidOut, is_worked: bool) -> None:
     """The formula of `explain` or of `approximate`. Its first pivot is drawn, unless the working will draw them all."""
-    if not (groups := rows_of(subject, formula)):
+    formula = equation.formula
+    if equation.display is None:
         subject.left_out.append("the equation")
         return
     document.add(Heading("Equation"))
@@ -88,47 +76,43 @@ def add_explanation(document: Document, subject: Subject, formula: Formula, is_w
         document.say(f"The {subject.word('reliability') if formula.quantity == 'reliability' else word} is exactly")
     else:
         document.say(f"An exact equation would be too long to follow. The {word} is approximately")
-    document.add(_display(subject, groups))
+    document.add(equation.display)
     if formula.order is not None:
-        remark = " The result above does not rest on this approximation." * bool(subject.floats)
-        document.add(Paragraph(described(formula, None) + remark))
-    if formula._shown.parts:
+        remark = " The result above does not rest on this approximation." if subject.floats else ""
+        document.add(Paragraph(described(formula.order, formula.error, formula.error_is_bound) + remark))
+    if formula.shown.parts:
         document.add(_meanings(subject, formula))
     if formula.order is None and not is_worked:
-        pivots = (block for block in formula.working._record.blocks if isinstance(block, Cases))
+        pivots = (block for block in formula.working.record.blocks if isinstance(block, Cases))
         if pivot := next(pivots, None):
             document.add(*_cases(subject, pivot))
 
 
 def _meanings(subject: Subject, formula: Formula) -> Table:
-    parts = sorted(formula._shown.parts, key=lambda part: part.rank)
-    leads = {lead(part) for part in parts}
-    header: list[Text] = ["Part", lead(parts[0]).capitalize() if len(leads) == 1 else "Meaning"]
-    rows: list[Row] = [
-        [Math(subject.notation.part(part)), f"{lead(part)} " * (len(leads) > 1) + part.meaning] for part in parts
-    ]
+    parts = sorted(formula.shown.parts, key=lambda part: part.rank)
+    # The parts of one formula are all exact, or all approximate.
+    header: list[Text] = ["Part", lead(parts[0]).capitalize()]
+    rows: list[Row] = [[Math(subject.notation.part(part)), part.meaning] for part in parts]
     if subject.floats:
-        # In fractions, a part that is 1 minus a product keeps its digits.
-        exact = [(Fraction(q), 1 - Fraction(q)) if q < p else (1 - Fraction(p), Fraction(p)) for q, p in subject.floats]
-        values = part_values(formula._shown, exact, Fraction)
+        values = Substitution(subject.system, subject.floats, formula.shown).values
         header.append("Value")
-        rows = [[*row, near_one(values[part.name])] for row, part in zip(rows, parts, strict=True)]
+        rows = [[*row, near_one(values[part])] for row, part in zip(rows, parts, strict=True)]
     return Table("The parts of the equation.", header, rows)
 
 
-def add_program(document: Document, subject: Subject, formula: Formula, is_simplified: bool, is_worked: bool) -> None:
+def add_program(document: Document, subject: Subject, equation: LaidOut, is_simplified: bool, is_worked: bool) -> None:
     """The formula of `derive`."""
     document.add(Heading("Equation"))
-    quantity = subject.word(subject.quantity)
-    source = _METHODS.get(formula.method, formula.method) + ", then simplified," * is_simplified
+    formula, quantity = equation.formula, subject.word(subject.quantity)
+    source = _METHODS.get(formula.method, formula.method) + (", then simplified," if is_simplified else "")
     multiplications, additions = formula.ops
     counts = f"{in_prose(multiplications, 'multiplication')} and {in_prose(additions, 'addition')}"
-    if named := formula._expression.named:
+    if named := formula.shown.named:
         counts += f", with {in_prose(len(named), 'named part')} counted once"
     cost = f"It takes {counts}. Written flat, it has {in_prose(formula.terms, 'term')}."
-    if groups := rows_of(subject, formula):
+    if equation.display:
         document.say(f"{source} gives the exact {quantity}:")
-        document.add(_display(subject, groups))
+        document.add(equation.display)
         document.say(cost)
     else:
         document.say(f"{source} gives an exact formula for the {quantity}, which is too long to print. {cost}")
@@ -139,7 +123,7 @@ def add_program(document: Document, subject: Subject, formula: Formula, is_simpl
 def add_working(document: Document, subject: Subject, formula: Formula) -> None:
     document.add(Heading("Working"))
     pivots = 0
-    for block in formula.working._typeset(subject.notation.style):
+    for block in formula.working.typeset(subject.notation.style):
         if not isinstance(block, Cases):
             document.add(block)
         elif (pivots := pivots + 1) <= _MOST_PIVOTS_DRAWN:
@@ -155,7 +139,7 @@ def _cases(subject: Subject, pivot: Cases) -> Iterator[Block]:
 
 
 def _diagram(subject: Subject, formula: Formula) -> Iterator[Block]:
-    if (diagram := formula.working._record.diagram) is None:
+    if (diagram := formula.working.record.diagram) is None:
         return
     if picture := figures.decision_picture(subject.system, diagram):
         yield pictures.figure(picture)

@@ -10,7 +10,7 @@ from symrel.errors import InputError
 from symrel.model.numbers import Given
 from symrel.model.values import UnusedValueWarning, has_law
 from symrel.output import write_whole
-from symrel.printing.notation import Symbols
+from symrel.printing.symbols import Symbols
 from symrel.report.composing import MAX_LINES, Report
 from symrel.systems import System
 from symrel.systems.system import require_system

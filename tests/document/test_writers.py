@@ -94,7 +94,7 @@ def test_no_line_of_a_display_breaks_inside_a_product_of_symbols(sizes, width):
 @needs_tex
 def test_the_working_of_arpa_has_whole_sets_on_the_page(tmp_path):
     formula = symrel.derive(paper_system("jo-hwang-arpa"), "bdd", order=PAPERS["jo-hwang-arpa"]["path_order"])
-    typeset(latex.write(Document("Working", "", formula.working._typeset("paper"))), tmp_path)
+    typeset(latex.write(Document("Working", "", formula.working.typeset("paper"))), tmp_path)
     lines = "\n".join(pdf_pages(tmp_path / "page.pdf")).splitlines() + str(formula.working).splitlines()
     assert sum("{" in line for line in lines) > 10
     assert all(line.count("{") == line.count("}") for line in lines)

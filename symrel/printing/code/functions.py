@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator
 
 from symrel.errors import LimitError
-from symrel.expression import Expression
-from symrel.expression.graph import Kind
+from symrel.expression import Expression, Kind
 from symrel.expression.rewriting import elementary
-from symrel.printing.code.inputs import Signature
+from symrel.printing.code.inputs import Routine
 from symrel.printing.code.statements import Dialect, statements
 from symrel.printing.infix import Printed
 
@@ -30,21 +29,21 @@ BOILERPLATE = re.compile(
 )
 
 
-def python(expression: Expression, signature: Signature) -> Iterator[str]:
-    inputs, q = signature.inputs, signature.q
-    steps, result = _body(expression, signature, power="**")
+def python(routine: Routine) -> Iterator[str]:
+    inputs, q = routine.inputs, routine.q
+    steps, result = _body(routine, routine.expression, to_the="**")
     # Users' names keep off the first two lines, where a comment can set the file's encoding.
-    yield f"def {signature.name}("
+    yield f"def {routine.name}("
     yield "    # Each argument is the probability that:"
-    width = max((len(each.variable) for each in inputs), default=0) + 1
-    yield from (f"    {each.variable + ',':{width}}  # {each.remark}" for each in inputs)
+    width = max((len(argument.variable) for argument in inputs), default=0) + 1
+    yield from (f"    {argument.variable + ',':{width}}  # {argument.remark}" for argument in inputs)
     yield "    *,"
     yield f"    {q}=None,  # Optional: 1 - p for each, in the same order. Give it where 1 - p would lose digits."
     yield "):"
-    yield f"    # {signature.meaning}"
+    yield f"    # {routine.meaning}"
     yield f"    if {q} is not None and len({q}) != {len(inputs)}:"
     yield f'        raise ValueError("{q} must hold {len(inputs)} values")'
-    for place, variable, is_q in _used(expression, signature):
+    for place, variable, is_q in _used(routine):
         if is_q:
             yield f"    {variable} = 1 - {inputs[place].variable} if {q} is None else {q}[{place}]"
     for start, text in [*((f"{step} =", text) for step, text in steps), ("return", result)]:
@@ -52,15 +51,16 @@ def python(expression: Expression, signature: Signature) -> Iterator[str]:
         yield f"    {start} " + (text if len(lines) == 1 else "\n        ".join(["(", *lines]) + "\n    )")
 
 
-def c(expression: Expression, signature: Signature) -> Iterator[str]:
-    inputs = signature.inputs
-    steps, result = _body(elementary(expression, keep=[Kind.PART]), signature, point=".0")  # C has no sign for a power.
-    used = _used(expression, signature)
-    yield f"// {signature.meaning}"
+def c(routine: Routine) -> Iterator[str]:
+    inputs = routine.inputs
+    # C has no sign for a power.
+    steps, result = _body(routine, elementary(routine.expression, keep=[Kind.PART]), point=".0")
+    used = _used(routine)
+    yield f"// {routine.meaning}"
     yield f"// p holds {len(inputs)} probabilities, namely that:"
-    yield from (f"//   p[{place}]  {each.remark}" for place, each in enumerate(inputs))
+    yield from (f"//   p[{place}]  {argument.remark}" for place, argument in enumerate(inputs))
     yield "// q is NULL, or holds 1 - p for each. Give it where 1 - p would lose digits."
-    yield f"double {signature.name}(const double *p, const double *q)"
+    yield f"double {routine.name}(const double *p, const double *q)"
     yield "{"
     if not any(is_q for *_, is_q in used):
         yield "    (void)q;" if used else "    (void)p, (void)q;"
@@ -71,16 +71,16 @@ def c(expression: Expression, signature: Signature) -> Iterator[str]:
     yield "}"
 
 
-def matlab(expression: Expression, signature: Signature) -> Iterator[str]:
-    count = len(signature.inputs)
-    steps, result = _body(expression, signature, times=".*", power=".^")
-    used = _used(expression, signature)
+def matlab(routine: Routine) -> Iterator[str]:
+    count = len(routine.inputs)
+    steps, result = _body(routine, routine.expression, times=".*", to_the=".^")
+    used = _used(routine)
     if len(steps) + len(used) > _MOST_MATLAB_VARIABLES:
         raise LimitError(f"The formula needs {len(steps) + len(used):,} variables, too many for MATLAB. Use C.")
-    yield f"function result = {signature.name}(p, q)"
-    yield f"% {signature.meaning}"
+    yield f"function result = {routine.name}(p, q)"
+    yield f"% {routine.meaning}"
     yield "% p has a row for each case. Its columns are the probabilities that:"
-    yield from (f"%   {place}  {each.remark}" for place, each in enumerate(signature.inputs, 1))
+    yield from (f"%   {place}  {argument.remark}" for place, argument in enumerate(routine.inputs, 1))
     yield "% q is optional, and holds 1 - p. Give it where 1 - p would lose digits."
     yield "if nargin < 2, q = 1 - p; end"
     yield f"if isvector(p) && numel(p) == {count}, p = reshape(p, 1, []); q = reshape(q, 1, []); end"
@@ -91,19 +91,19 @@ def matlab(expression: Expression, signature: Signature) -> Iterator[str]:
     yield "end"
 
 
-def _body(expression: Expression, signature: Signature, times: str = "*", power: str = "", point: str = "") -> Printed:
-    dialect = Dialect(signature.input, signature.variable, times=times, power=power, point=point)
+def _body(routine: Routine, expression: Expression, times: str = "*", to_the: str = "", point: str = "") -> Printed:
+    dialect = Dialect(routine.input, routine.variable, times=times, to_the=to_the, point=point)
     steps, result = statements(expression, dialect)
-    return Printed(signature.common_causes(expression, dialect) + steps, result)
+    return Printed(routine.common_causes(dialect) + steps, result)
 
 
-def _used(expression: Expression, signature: Signature) -> list[tuple[int, str, bool]]:
+def _used(routine: Routine) -> list[tuple[int, str, bool]]:
     """For each variable that the code reads: the place of its input, its name, and whether it is the complement."""
-    used = signature.used(expression)
+    used = routine.used()
     return [
-        (place, variable, variable == each.complement)
-        for place, each in enumerate(signature.inputs)
-        for variable in (each.variable, each.complement)
+        (place, variable, variable == argument.complement)
+        for place, argument in enumerate(routine.inputs)
+        for variable in (argument.variable, argument.complement)
         if variable is not None and variable in used
     ]
 

@@ -9,9 +9,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from symrel.errors import LimitError
-from symrel.expression import Expression
 from symrel.printing import remarks
-from symrel.printing.code.inputs import Signature, inert
+from symrel.printing.code.inputs import Routine, inert
 from symrel.printing.code.statements import Dialect, statements
 from symrel.printing.legend import known_row
 from symrel.systems.values import valued
@@ -24,19 +23,19 @@ _TINY = 1e-3
 _COLUMN_WIDTHS = {"A": 18, "B": 60, "C": 22, "D": 22}
 
 
-def cells(expression: Expression, signature: Signature) -> Iterator[str]:
-    for row in _rows(expression, signature):
+def cells(routine: Routine) -> Iterator[str]:
+    for row in _rows(routine):
         yield "\t".join(_as_quotient(cell) if isinstance(cell, float) else cell or "" for cell in row)
 
 
-def workbook(expression: Expression, signature: Signature) -> bytes:
+def workbook(routine: Routine) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import Font
 
     book = Workbook()
     sheet = book.worksheets[0]
-    sheet.title, sheet.freeze_panes = signature.name[:31], "A2"
-    for row in _rows(expression, signature):
+    sheet.title, sheet.freeze_panes = routine.name[:31], "A2"
+    for row in _rows(routine):
         sheet.append(row)
     for cell in (*sheet[1], *sheet[sheet.max_row]):
         cell.font = Font(bold=True)
@@ -46,32 +45,32 @@ def workbook(expression: Expression, signature: Signature) -> bytes:
     return file.getvalue()
 
 
-def _rows(expression: Expression, signature: Signature) -> list[Row]:
+def _rows(routine: Routine) -> list[Row]:
     """Column C holds each input, then the steps, and last the result. Column D holds each q."""
     rows: list[Row] = [[*remarks.SHEET_HEADER]]
     places = {}
-    components = valued(signature.system)
-    for each in signature.inputs:
-        known = None if each.component is None else known_row(signature.system, components[each.component])
+    components = valued(routine.system)
+    for given in routine.inputs:
+        known = None if given.component is None else known_row(routine.system, components[given.component])
         p, q = (f"{column}{len(rows) + 1}" for column in "CD")
-        places[each.variable] = p
-        values: Row = [None if known is None else known[each.outcome]]
-        if each.complement:
-            places[each.complement] = q
-            other = known[1 - each.outcome] if known else 1
+        places[given.variable] = p
+        values: Row = [None if known is None else known[given.outcome]]
+        if given.complement:
+            places[given.complement] = q
+            other = known[1 - given.outcome] if known else 1
             values = [f"=1-{q}", other] if 0 < other < _TINY else [*values, f"=1-{p}"]
-        rows.append([each.variable, _text(each.remark), *values])
+        rows.append([given.variable, _text(given.remark), *values])
 
-    causes = signature.common_causes(expression, Dialect(signature.input, str), places.__getitem__)
+    causes = routine.common_causes(Dialect(routine.input, str), places.__getitem__)
     places |= {name: f"C{row}" for row, (name, _) in enumerate(causes, len(rows) + 1)}
     first = len(rows) + len(causes) + 1
-    dialect = Dialect(lambda *key: places[signature.input(*key)], str, lambda place, _: f"C{first + place}")
-    steps, result = statements(expression, dialect)
+    dialect = Dialect(lambda *key: places[routine.input(*key)], str, lambda place, _: f"C{first + place}")
+    steps, result = statements(routine.expression, dialect)
     if first + len(steps) > _MOST_ROWS:
         raise LimitError(f"The formula needs {first + len(steps):,} rows, too many for Excel. Use Python or C.")
-    meanings = {part.name: f"{remarks.lead(part)} {part.meaning}" for part in expression.parts}
-    meanings[signature.name] = signature.meaning
-    for name, text in [*causes, *steps, (signature.name, result)]:
+    meanings = {part.name: f"{remarks.lead(part)} {part.meaning}" for part in routine.expression.parts}
+    meanings[routine.name] = routine.meaning
+    for name, text in [*causes, *steps, (routine.name, result)]:
         rows.append([name, _text(inert(meanings.get(name, ""), 2000)) or None, f"={text.replace(' ', '')}"])
     return rows
 

@@ -1,11 +1,11 @@
 """An expression as assignments that are short and shallow enough for every compiler and spreadsheet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 from symrel.expression import Expression, Kind, Node
+from symrel.expression.evaluate import Exact
 from symrel.printing.infix import Printed, require_printable
 
 # Python's compiler recurses on every sign of a sum, and Excel takes 8,192 characters.
@@ -16,16 +16,30 @@ _DEEPEST = 20
 
 @dataclass(frozen=True)
 class Dialect:
+    """How a language writes an expression. It is also the arithmetic whose values are factors in that language."""
+
     input: Callable[[int, int], str]  # From a component and an outcome.
     part: Callable[[str], str]  # The variable for a part's name.
     step: Callable[[int, str], str] = lambda place, name: name  # How later steps refer to one.
     times: str = "*"
-    power: str = "^"
+    to_the: str = "^"
     point: str = ""  # What follows a whole number.
 
-    def constant(self, value: int | Fraction) -> str:
+    def number(self, value: Exact) -> str:
+        if value < 0:
+            return f"(-{self.number(-value)})"
         numerator = f"{value.numerator}{self.point}"
         return numerator if value.denominator == 1 else f"({numerator}/{value.denominator}{self.point})"
+
+    def total(self, values: list[str], signs: Sequence[int]) -> str:
+        return f"({' + '.join(values)})".replace(f"+ {self.number(-1)}{self.times}", "- ")
+
+    def product(self, values: list[str]) -> str:
+        return self.times.join(values)
+
+    def power(self, value: str, exponent: int) -> str:
+        product = self.product([value] * abs(exponent))
+        return product if exponent > 0 else f"({self.number(1)}{self.times[:-1]}/({product}))"
 
 
 class _Value(NamedTuple):
@@ -55,7 +69,9 @@ def statements(expression: Expression, dialect: Dialect) -> Printed:
         for sign, operand in operands:
             if text and len(text) + len(operand.text) > _LONGEST:
                 text, depth = assigned(_Value(text)).text, 0
-            text += (sign if text else "0 - " * (sign == " - ")) + operand.text
+            if not text:
+                sign = "0 - " if sign == " - " else ""
+            text += sign + operand.text
             depth = max(depth, operand.depth)
         return _Value(text, depth, is_sum, len(operands) == 1 and operands[0][1].is_name and not is_sum)
 
@@ -64,8 +80,8 @@ def statements(expression: Expression, dialect: Dialect) -> Printed:
         value = joined(_operands(node, values, dialect), node.kind in (Kind.SUM, Kind.COMPLEMENT))
         if index in expression.named:
             value = assigned(value, f"w_{expression.named[index]}")
-        elif node.kind is Kind.PART:
-            value = assigned(value, dialect.part(expression.parts[node.component].name))
+        elif index in expression.part_nodes:
+            value = assigned(value, dialect.part(expression.part_nodes[index].name))
         elif index != expression.root and (value.depth >= _DEEPEST or len(value.text) > _LONGEST // 2):
             value = assigned(value)
         values.append(value)
@@ -78,15 +94,15 @@ def _operands(node: Node, values: list[_Value], dialect: Dialect) -> list[tuple[
     if node.kind is Kind.INPUT:
         return [("", _Value(dialect.input(node.component, node.outcome), is_name=True))]
     if node.kind is Kind.CONSTANT:
-        return [("", _Value(dialect.constant(node.value)))]
+        return [("", _Value(dialect.number(node.value)))]
     if node.kind is Kind.PRODUCT:
         return [(dialect.times, operand.enclosed()) for operand in operands]
     if node.kind is Kind.POWER:
         base = operands[0] if operands[0].is_name else operands[0]._replace(is_sum=True).enclosed()
-        return [("", _Value(f"{base.text}{dialect.power}{node.value}", base.depth))]
+        return [("", _Value(f"{base.text}{dialect.to_the}{node.value}", base.depth))]
     if node.kind is Kind.PART:
         return [("", operands[0])]
     if node.kind is Kind.COMPLEMENT:
-        return [("", _Value(dialect.constant(1))), (" - ", operands[0].enclosed())]
+        return [("", _Value(dialect.number(1))), (" - ", operands[0].enclosed())]
     terms = zip(node.signs, operands, strict=True)
     return [(" + ", term) if sign > 0 else (" - ", term.enclosed()) for sign, term in terms]
