@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 from symrel.diagram import CERTAIN
 from symrel.model.network import Network
@@ -16,6 +16,42 @@ class Edge(NamedTuple):
     head: int
     both_ways: bool
     unit: int
+
+
+class Joining(Protocol):
+    """Anything that joins two nodes: a link, an edge or a pipe."""
+
+    @property
+    def tail(self) -> int: ...
+    @property
+    def head(self) -> int: ...
+    @property
+    def both_ways(self) -> bool: ...
+
+
+_Link = TypeVar("_Link", bound=Joining)
+
+
+def directions(link: Joining) -> list[tuple[int, int]]:
+    """The (from, to) pairs that a link serves."""
+    return [(link.tail, link.head), (link.head, link.tail)] if link.both_ways else [(link.tail, link.head)]
+
+
+def other_end(link: Joining, node: int) -> int:
+    return link.tail + link.head - node
+
+
+def links_around(links: Iterable[_Link]) -> dict[int, list[_Link]]:
+    around: dict[int, list[_Link]] = {}
+    for link in links:
+        around.setdefault(link.tail, []).append(link)
+        around.setdefault(link.head, []).append(link)
+    return around
+
+
+def edges_of(network: Network) -> list[Edge]:
+    """An edge for each link that is not a loop."""
+    return [Edge(tail, head, both_ways, unit) for _, tail, head, both_ways, unit, _ in network.links if tail != head]
 
 
 class Block(NamedTuple):
@@ -33,14 +69,14 @@ class Block(NamedTuple):
 def split_into_blocks(network: Network, terminals: Sequence[int]) -> list[Block] | None:
     """The blocks that must all work, from the source outwards. None if some terminal cannot be reached at all."""
     source = terminals[0]
-    edges = [Edge(tail, head, both, unit) for _, tail, head, both, unit, _ in network.links if tail != head]
+    edges = edges_of(network)
     if network.directed:
         edges = on_routes(edges, source, terminals)
 
     needed = set(terminals)
     blocks: list[Block] = []
     unseen = needed - {source}
-    for entry, inner, members in biconnected(len(network.nodes), edges, source):
+    for entry, inner, members in biconnected(edges, source):
         if not needed.isdisjoint(inner):
             needed.add(entry)
             unseen.difference_update(inner)
@@ -49,65 +85,71 @@ def split_into_blocks(network: Network, terminals: Sequence[int]) -> list[Block]
             blocks.append(Block(members, [entry, *sorted(needed.intersection(inner))], failing))
     if unseen:
         return None
-    return [_without_returns(block) for block in reversed(blocks)] if network.directed else blocks[::-1]
+    if not network.directed:
+        return blocks[::-1]
+    return [
+        block._replace(edges=without_returns(block.edges, block.terminals)) if block.directed else block
+        for block in reversed(blocks)
+    ]
 
 
-def biconnected(count: int, edges: list[Edge], source: int) -> Iterator[tuple[int, list[int], list[Edge]]]:
+def biconnected(edges: list[Edge], source: int) -> Iterator[tuple[int, list[int], list[Edge]]]:
     """Each block's node nearest the source, its other nodes and its edges, after all the blocks beyond it.
 
     This is Hopcroft and Tarjan's search. NetworkX's tells neither that node nor that order, and needs a graph built.
     """
-    incident: list[list[int]] = [[] for _ in range(count)]
-    for place, edge in enumerate(edges):
-        incident[edge.tail].append(place)
-        incident[edge.head].append(place)
-    depth, lowest = [-1] * count, [0] * count
-    depth[source] = 0
+    incident: defaultdict[int, list[int]] = defaultdict(list)
+    for place, (tail, head, _, _) in enumerate(edges):
+        incident[tail].append(place)
+        incident[head].append(place)
+    depths = {source: 0}
+    lowest = [0]  # For each node on the stack, the least depth that an edge from below it comes back to.
     nodes: list[int] = []
     places: list[int] = []
     stack = [(source, iter(incident[source]), 0, 0)]
     while stack:
         node, remaining, first_node, first_place = stack[-1]
+        depth = len(stack) - 1
         for place in remaining:
             tail, head, _, _ = edges[place]
             other = tail + head - node
-            if depth[other] < 0:
-                depth[other] = lowest[other] = len(stack)
+            met = depths.get(other)
+            if met is None:
+                depths[other] = depth + 1
+                lowest.append(depth + 1)
                 stack.append((other, iter(incident[other]), len(nodes), len(places)))
                 nodes.append(other)
                 break
-            if depth[other] < depth[node]:
+            if met < depth:
                 places.append(place)
-                if depth[other] < lowest[node]:
-                    lowest[node] = depth[other]
+                if met < lowest[-1]:
+                    lowest[-1] = met
         else:
             stack.pop()
-            if stack:
-                parent = stack[-1][0]
-                if lowest[node] < lowest[parent]:
-                    lowest[parent] = lowest[node]
-                elif lowest[node] >= depth[parent]:
-                    yield parent, nodes[first_node:], [edges[place] for place in sorted(places[first_place:])]
-                    del nodes[first_node:], places[first_place:]
+            back = lowest.pop()
+            if stack and back < lowest[-1]:
+                lowest[-1] = back
+            elif stack and back >= depth - 1:
+                yield stack[-1][0], nodes[first_node:], [edges[place] for place in sorted(places[first_place:])]
+                del nodes[first_node:], places[first_place:]
 
 
-def _without_returns(block: Block) -> Block:
-    """No route needs to come back to the source, or to go on from the only target."""
-    if not block.directed:
-        return block
-    source, *targets = block.terminals
-    last = targets[0] if len(targets) == 1 else None
-    edges = [edge for edge in block.edges if edge.both_ways or (edge.head != source and edge.tail != last)]
-    return block._replace(edges=on_routes(edges, source, targets))
+def without_returns(edges: list[Edge], terminals: Sequence[int]) -> list[Edge]:
+    """The edges that a route can need. None has to come back to the source, or to go on from the only target."""
+    source, *targets = terminals
+    onward = [edge for edge in edges if edge.both_ways or (edge.head != source and [edge.tail] != targets)]
+    return on_routes(onward, source, targets)
 
 
 def on_routes(edges: list[Edge], source: int, targets: Iterable[int]) -> list[Edge]:
     """The edges between nodes that the source reaches and that reach a target."""
     after: defaultdict[int, list[int]] = defaultdict(list)
     before: defaultdict[int, list[int]] = defaultdict(list)
-    for edge in edges:
-        for tail, head in (edge[:2], edge[1::-1])[: 1 + edge.both_ways]:
-            after[tail].append(head)
-            before[head].append(tail)
+    for tail, head, both_ways, _ in edges:
+        after[tail].append(head)
+        before[head].append(tail)
+        if both_ways:
+            after[head].append(tail)
+            before[tail].append(head)
     useful = reached([source], after.__getitem__).keys() & reached(targets, before.__getitem__)
     return [edge for edge in edges if edge.tail in useful and edge.head in useful]

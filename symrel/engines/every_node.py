@@ -16,7 +16,7 @@ from symrel import progress
 from symrel.diagram import CERTAIN, Circuit
 from symrel.diagram.folds import columns, over_common_denominator
 from symrel.diagram.solver import Values
-from symrel.engines.blocks import Block, Edge, biconnected, on_routes
+from symrel.engines.blocks import Block, Edge, biconnected, edges_of, on_routes
 from symrel.engines.connectivity import connectivity_circuit
 from symrel.engines.elimination.solver import Elimination
 from symrel.engines.frontier.engine import Frontier
@@ -36,14 +36,14 @@ class EveryNode:
         """`weights` are numbers or arrays, and `distribution` gives the probabilities of a circuit's outcomes."""
         self._network, self._weights, self._distribution = network, weights, distribution
         self._rows = [*weights.rows, (0, 1)]  # What is CERTAIN has the place -1.
-        self._edges = [Edge(tail, head, both, unit) for _, tail, head, both, unit, _ in network.links if tail != head]
+        self._edges = edges_of(network)
         self._within: dict[tuple[int, int], Chances] = {}
 
     def reached_from(self, source: int, targets: Collection[int]) -> dict[int, Chances]:
         network = self._network
         edges = on_routes(self._edges, source, targets) if network.directed else self._edges
         needed, blocks = set(targets), []
-        for entry, inner, members in biconnected(len(network.nodes), edges, source):
+        for entry, inner, members in biconnected(edges, source):
             if wanted := [node for node in inner if node in needed]:
                 needed.add(entry)
                 blocks.append((entry, inner, members, wanted))

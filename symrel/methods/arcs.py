@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from symrel.diagram import CERTAIN
-from symrel.engines.blocks import split_into_blocks
+from symrel.engines.blocks import directions, split_into_blocks
 from symrel.systems import System, members
 from symrel.systems.connectivity import Connectivity
 
@@ -41,7 +41,7 @@ def useful_arcs(system: Connectivity) -> list[Arc] | None:
     for block in blocks:
         source, *targets = block.terminals
         for edge in block.edges:
-            for tail, head in ((edge.tail, edge.head), (edge.head, edge.tail))[: 1 + edge.both_ways]:
+            for tail, head in directions(edge):
                 if head != source and [tail] != targets:
                     arcs.append(Arc(tail, head, bit_of(edge.unit)))
     return arcs

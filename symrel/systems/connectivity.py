@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from copy import copy
 
 from symrel.diagram import Circuit
+from symrel.engines.blocks import directions
 from symrel.engines.connectivity import connectivity_circuit
-from symrel.engines.flow.routes import directions
 from symrel.model.components import label
 from symrel.model.network import Network
 from symrel.reachability import reached

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from symrel.diagram import CERTAIN
-from symrel.engines.flow.routes import directions
+from symrel.engines.blocks import directions
 from symrel.errors import InputError
 from symrel.model.network import Network
 from symrel.systems.connectivity import Connectivity

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from symrel.diagram import CERTAIN
+from symrel.engines.blocks import directions
 from symrel.engines.flow.capacities import Capacities, Carrier
-from symrel.engines.flow.routes import directions
 from symrel.model.network import Network
 
 

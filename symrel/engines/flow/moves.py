@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from symrel.engines.blocks import directions
 from symrel.engines.flow.capacities import Carrier
 from symrel.engines.flow.pipes import Pipe, Pipework
-from symrel.engines.flow.routes import directions
 from symrel.engines.frontier.ordering import order_links
 
 SOURCE_SIDE = 0

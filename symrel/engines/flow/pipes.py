@@ -10,9 +10,8 @@ from operator import add
 from typing import NamedTuple
 
 from symrel.diagram import CERTAIN, Circuit, Diagram
-from symrel.engines.blocks import split_into_blocks
+from symrel.engines.blocks import directions, split_into_blocks
 from symrel.engines.flow.capacities import Capacities, Carrier
-from symrel.engines.flow.routes import directions
 from symrel.model.network import Network
 
 # An exact fold passes over a gate once for each outcome, so groups with more amounts are left to the diagram.

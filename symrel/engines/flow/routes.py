@@ -1,10 +1,11 @@
 """The routes to which a flow is confined: checked as the user lists them, or found by chaining virtual paths."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import networkx as nx
 
+from symrel.engines.blocks import directions
 from symrel.errors import InputError, suggest
 from symrel.limits import StepBudget, require
 from symrel.model.components import label
@@ -19,20 +20,6 @@ class Route(NamedTuple):
     links: tuple[int, ...]  # Places in the network's links.
     nodes: tuple[int, ...]
     virtual_paths: tuple[Hashable, ...] = ()
-
-
-class _Directed(Protocol):
-    @property
-    def tail(self) -> int: ...
-    @property
-    def head(self) -> int: ...
-    @property
-    def both_ways(self) -> bool: ...
-
-
-def directions(link: _Directed) -> list[tuple[int, int]]:
-    """The (from, to) pairs that a link serves."""
-    return [(link.tail, link.head), (link.head, link.tail)][: 1 + link.both_ways]
 
 
 def listed_routes(network: Network, source: int, target: int, routes: object) -> list[Route]:

@@ -15,8 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from symrel.engines.blocks import other_end
 from symrel.limits import StepBudget, require
-from symrel.methods.cut_matrix.tree import Tree, other_end
+from symrel.methods.cut_matrix.tree import Tree
 from symrel.methods.sets import minimal_among
 from symrel.model.network import Link
 

@@ -5,6 +5,7 @@ It is the user's if one is given, else a path through every node if one is quick
 
 from collections.abc import Hashable, Iterable, Sequence
 
+from symrel.engines.blocks import links_around, other_end
 from symrel.errors import InputError, suggest
 from symrel.methods.sets import as_names
 from symrel.model.components import label
@@ -18,21 +19,9 @@ Tree = dict[int, Link | None]
 _PATH_SEARCH_STEPS = 20_000
 
 
-def other_end(link: Link, node: int) -> int:
-    return link.head if link.tail == node else link.tail
-
-
-def _around(links: Iterable[Link]) -> dict[int, list[Link]]:
-    around: dict[int, list[Link]] = {}
-    for link in links:
-        around.setdefault(link.tail, []).append(link)
-        around.setdefault(link.head, []).append(link)
-    return around
-
-
 def _grown(source: int, links: Iterable[Link]) -> Tree:
     """Breadth first from the source."""
-    around = _around(links)
+    around = links_around(links)
     tree: Tree = {source: None}
     queue = [source]
     for node in queue:
@@ -84,7 +73,7 @@ def _named_link(system: Connectivity, name: Hashable) -> Link:
 
 
 def _path_through_all(source: int, target: int, size: int, links: Sequence[Link], forwards: bool) -> Tree | None:
-    around = _around(links)
+    around = links_around(links)
     stack: list[tuple[int, Tree]] = [(source, {source: None})]
     for _ in range(_PATH_SEARCH_STEPS):
         if not stack:

@@ -1,24 +1,30 @@
 """A network while it is taken apart, and the reductions that need no pivot."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol
 
-from symrel.engines.blocks import Edge, biconnected, on_routes
+from symrel.diagram import CERTAIN
+from symrel.engines.blocks import Edge, biconnected, links_around, on_routes, other_end, without_returns
 from symrel.limits import StepBudget
 from symrel.methods.structured.events import ALWAYS, NEVER, Events, Route
+from symrel.model.network import Network
 
 _STEPS_PER_EDGE = 10
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Mesh:
-    """Works when the first of `terminals` reaches the others. An edge's unit is its place in `Reducer.sections`."""
+    """Works when the first of `terminals` reaches the others. It never changes once it is made.
+
+    Two meshes are equal if their edges meet in the same way. For that test, no two edges may have one unit.
+    """
 
     edges: list[Edge]
     terminals: list[int]
     failing: Mapping[int, int]  # The event of each node that can fail. No terminal is among them.
-    joined: Mapping[int, int] = field(default_factory=dict)  # The nodes that a node stands for, as a bit mask.
+    joined: Mapping[int, int]  # The nodes that a node stands for, as a bit mask.
 
     @cached_property
     def directed(self) -> bool:
@@ -26,11 +32,7 @@ class Mesh:
 
     @cached_property
     def around(self) -> dict[int, list[Edge]]:
-        around: dict[int, list[Edge]] = {}
-        for edge in self.edges:
-            around.setdefault(edge.tail, []).append(edge)
-            around.setdefault(edge.head, []).append(edge)
-        return around
+        return links_around(self.edges)
 
     @cached_property
     def _key(self) -> frozenset[tuple[object, ...]]:
@@ -80,44 +82,45 @@ class Mesh:
         return replace(self, failing={each: event for each, event in self.failing.items() if each != node})
 
 
-class Reducer:
-    """Makes the sections of one network. A section is an event, and the bit mask of the links that it is made of."""
+class Joins(Protocol):
+    """Makes the event of parts in series, and that of parts in parallel."""
 
-    def __init__(self, events: Events, network: int, node_count: int, budget: StepBudget) -> None:
-        self.events = events
+    def all_of(self, events: Iterable[int], /) -> int: ...
+
+    def any_of(self, events: Iterable[int], /) -> int: ...
+
+
+class Reducer:
+    """Merges edges that are in series or in parallel into sections, and splits a mesh into its blocks."""
+
+    def __init__(self, joins: Joins, budget: StepBudget) -> None:
+        self.joins = joins
         self.budget = budget
-        self.sections: list[tuple[int, int]] = []
-        self._units: dict[tuple[int, int], int] = {}
-        self._network = network
-        self._node_count = node_count
 
     def unit(self, event: int, links: int) -> int:
-        unit = self._units.setdefault((event, links), len(self.sections))
-        if unit == len(self.sections):
-            self.sections.append((event, links))
-        return unit
-
-    def event(self, edge: Edge) -> int:
-        return self.sections[edge.unit][0]
-
-    def links(self, edges: Iterable[Edge]) -> int:
-        return sum([self.sections[edge.unit][1] for edge in edges])
-
-    def route(self, mesh: Mesh) -> Route:
-        return Route(self._network, tuple(mesh.terminals), self.links(mesh.edges), tuple(mesh.joined.values()))
-
-    def note(self, event: int, mesh: Mesh) -> int:
-        """Keep `mesh` as a way to state the event."""
-        self.events.note_route(event, self.route(mesh))
+        """The unit for an edge that works in the event, and is made of the links in a bit mask."""
         return event
 
-    def section(self, event: int, mesh: Mesh, both_ways: bool) -> Edge:
-        """One edge for a mesh with two terminals."""
-        count = len(self.sections)
-        unit = self.unit(event, self.links(mesh.edges))
-        if unit == count:
-            self.note(event, mesh)
-        return Edge(mesh.terminals[0], mesh.terminals[1], both_ways, unit)
+    def event(self, edge: Edge) -> int:
+        return edge.unit
+
+    def section(self, event: int, edges: list[Edge], ends: Sequence[int], both_ways: bool, mesh: Mesh) -> Edge:
+        """One edge in place of some edges of a mesh, which join two ends in the event."""
+        return Edge(ends[0], ends[1], both_ways, event)
+
+    def mesh_of(
+        self, network: Network, terminals: Sequence[int], elements: Sequence[int], joined: Mapping[int, int]
+    ) -> tuple[Mesh, list[int]]:
+        """The mesh of a network whose components work in the events `elements`, and the events of its terminals."""
+        nodes = [ALWAYS if component == CERTAIN else elements[component] for component in network.node_components]
+        edges = []
+        for place, link in enumerate(network.links):
+            event = ALWAYS if link.component == CERTAIN else elements[link.component]
+            if link.tail != link.head and NEVER not in (event, nodes[link.tail], nodes[link.head]):
+                edges.append(Edge(link.tail, link.head, link.both_ways, self.unit(event, 1 << place)))
+        ends = {node: nodes[node] for node in terminals}
+        failing = {node: event for node, event in enumerate(nodes) if event > ALWAYS and node not in ends}
+        return Mesh(edges, list(terminals), failing, joined), list(ends.values())
 
     def reduce(self, mesh: Mesh) -> list[int | Mesh]:
         """What must all work, from the source outwards: events, and meshes with nothing in series or in parallel."""
@@ -129,15 +132,15 @@ class Reducer:
                 needed.append(item)
                 continue
             self.budget.spend(_STEPS_PER_EDGE * len(item.edges))
-            blocks = self._blocks(self._useful(self._without_sure_edges(item)))
+            blocks = self._blocks(self._without_sure_edges(item))
             if len(blocks) != 1 or isinstance(blocks[0], int):
                 waiting += blocks[::-1]
                 continue
-            block = blocks[0]
-            merged = _Merger(self, block).merged()
-            if len(merged.edges) == 1 and not block.directed:
+            merger = _Merger(self, blocks[0])
+            merged = merger.merged()
+            if len(merged.edges) == 1:
                 needed.append(self.event(merged.edges[0]))
-            elif len(merged.edges) < len(item.edges) and (block.directed or self._sure_edge(merged)):
+            elif len(merged.edges) < len(item.edges) and (merger.dropped_arcs or self._sure_edge(merged)):
                 waiting.append(merged)
             else:
                 needed.append(merged)
@@ -155,19 +158,12 @@ class Reducer:
             mesh = mesh.joining(edge.tail, edge.head)
         return mesh
 
-    def _useful(self, mesh: Mesh) -> Mesh:
-        """No route comes back to the source, or goes on from the only target."""
-        if not mesh.directed:
-            return mesh
-        source, *targets = mesh.terminals
-        edges = [edge for edge in mesh.edges if edge.both_ways or (edge.head != source and [edge.tail] != targets)]
-        return replace(mesh, edges=on_routes(edges, source, targets))
-
     def _blocks(self, mesh: Mesh) -> list[int | Mesh]:
         """The blocks and the cut nodes that lie between the terminals."""
+        useful = without_returns(mesh.edges, mesh.terminals) if mesh.directed else mesh.edges
         needed, unseen = set(mesh.terminals), set(mesh.terminals[1:])
         found: list[int | Mesh] = []
-        for entry, inner, edges in biconnected(self._node_count, mesh.edges, mesh.terminals[0]):
+        for entry, inner, edges in biconnected(useful, mesh.terminals[0]):
             if exits := sorted(needed.intersection(inner)):
                 needed.add(entry)
                 unseen.difference_update(inner)
@@ -176,35 +172,6 @@ class Reducer:
                 single = len(edges) == 1
                 found.append(self.event(edges[0]) if single else Mesh(edges, [entry, *exits], failing, mesh.joined))
         return [NEVER] if unseen else found[::-1]
-
-    def piece(self, mesh: Mesh) -> tuple[Mesh, bool] | None:
-        """The largest piece that hangs on two nodes and acts as one edge, and whether that edge goes both ways."""
-        best: tuple[Mesh, bool] | None = None
-        for node in mesh.around:
-            self.budget.spend(2 * len(mesh.edges))
-            others = [edge for edge in mesh.edges if edge.tail != node and edge.head != node]
-            root = next(terminal for terminal in mesh.terminals if terminal != node)
-            beyond: dict[int, set[int]] = {}
-            for entry, inner, _ in biconnected(self._node_count, others, root):
-                inside = set(inner).union(*[beyond[each] for each in inner if each in beyond])
-                beyond.setdefault(entry, set()).update(inside)
-                if inside.isdisjoint(mesh.terminals):
-                    edges = [edge for edge in mesh.edges if edge.tail in inside or edge.head in inside]
-                    if (len(best[0].edges) if best else 0) < len(edges) < len(mesh.edges):
-                        failing = {each: event for each, event in mesh.failing.items() if each in inside}
-                        best = self._as_edge(Mesh(edges, [node, entry], failing, mesh.joined), mesh) or best
-        return best
-
-    def _as_edge(self, piece: Mesh, mesh: Mesh) -> tuple[Mesh, bool] | None:
-        """A piece with one-way links is one edge only if routes can cross it in just one direction."""
-        if not piece.directed:
-            return piece, True
-        ways = [
-            [start, end]
-            for start, end in (piece.terminals, piece.terminals[::-1])
-            if end != mesh.terminals[0] and [start] != mesh.terminals[1:] and on_routes(piece.edges, start, [end])
-        ]
-        return None if len(ways) == 2 else (replace(piece, terminals=ways[0] if ways else piece.terminals), False)
 
 
 class _Merger:
@@ -215,6 +182,7 @@ class _Merger:
         self._mesh = mesh
         self._around: dict[int, dict[Edge, None]] = {}
         self._edges: dict[tuple[int, int, bool], Edge] = {}
+        self.dropped_arcs = False  # If so, other edges may have become useless, or the block may fall apart.
         for edge in mesh.edges:
             self._add(edge)
 
@@ -222,11 +190,13 @@ class _Merger:
         reducer, mesh = self._reducer, self._mesh
         if mesh.directed and edge.both_ways and (way := self._only_way(edge)):
             edge = Edge(*way, False, edge.unit)
-        if twin := self._edges.get(_ends(edge)):
+            self.dropped_arcs = True
+        ends = _ends(edge)
+        if twin := self._edges.get(ends):
             self._remove(twin)
-            event = reducer.events.any_of((reducer.event(twin), reducer.event(edge)))
-            edge = reducer.section(event, Mesh([twin, edge], [twin.tail, twin.head], {}, mesh.joined), edge.both_ways)
-        self._edges[_ends(edge)] = edge
+            event = reducer.joins.any_of((reducer.event(twin), reducer.event(edge)))
+            edge = reducer.section(event, [twin, edge], twin[:2], edge.both_ways, mesh)
+        self._edges[ends] = edge
         self._around.setdefault(edge.tail, {})[edge] = None
         self._around.setdefault(edge.head, {})[edge] = None
 
@@ -255,14 +225,83 @@ class _Merger:
         for edge in pair:
             self._remove(edge)
         for into, out in (pair, pair[::-1]):
-            start, end = into.tail + into.head - node, out.tail + out.head - node
+            start, end = other_end(into, node), other_end(out, node)
             if start != end and (into.both_ways or into.head == node) and (out.both_ways or out.tail == node):
-                event = reducer.events.all_of((reducer.event(into), mesh.failing.get(node, ALWAYS), reducer.event(out)))
+                event = reducer.joins.all_of((reducer.event(into), mesh.failing.get(node, ALWAYS), reducer.event(out)))
                 both_ways = into.both_ways and out.both_ways
-                self._add(reducer.section(event, Mesh(pair, [start, end], {}, mesh.joined), both_ways))
+                self._add(reducer.section(event, pair, (start, end), both_ways, mesh))
                 break
+        else:
+            self.dropped_arcs = True
         return [start, end]
 
 
 def _ends(edge: Edge) -> tuple[int, int, bool]:
     return (edge.head, edge.tail, True) if edge.both_ways and edge.head < edge.tail else edge[:3]
+
+
+class RouteReducer(Reducer):
+    """A reducer for explanations, which notes how each section can be stated as a route through network `network`."""
+
+    def __init__(self, events: Events, network: int, budget: StepBudget) -> None:
+        super().__init__(events, budget)
+        self.events = events
+        self._network = network
+        self._sections: list[tuple[int, int]] = []  # For each unit, its event and the bit mask of its links.
+        self._units: dict[tuple[int, int], int] = {}
+
+    def unit(self, event: int, links: int) -> int:
+        unit = self._units.setdefault((event, links), len(self._sections))
+        if unit == len(self._sections):
+            self._sections.append((event, links))
+        return unit
+
+    def event(self, edge: Edge) -> int:
+        return self._sections[edge.unit][0]
+
+    def links(self, edges: Iterable[Edge]) -> int:
+        return sum([self._sections[edge.unit][1] for edge in edges])
+
+    def route(self, mesh: Mesh) -> Route:
+        return Route(self._network, tuple(mesh.terminals), self.links(mesh.edges), tuple(mesh.joined.values()))
+
+    def note(self, event: int, mesh: Mesh) -> int:
+        """Keep `mesh` as a way to state the event."""
+        self.events.note_route(event, self.route(mesh))
+        return event
+
+    def section(self, event: int, edges: list[Edge], ends: Sequence[int], both_ways: bool, mesh: Mesh) -> Edge:
+        count = len(self._units)
+        unit = self.unit(event, self.links(edges))
+        if unit == count:
+            self.note(event, Mesh(edges, list(ends), {}, mesh.joined))
+        return Edge(ends[0], ends[1], both_ways, unit)
+
+    def piece(self, mesh: Mesh) -> tuple[Mesh, bool] | None:
+        """The largest piece that hangs on two nodes and acts as one edge, and whether that edge goes both ways."""
+        best: tuple[Mesh, bool] | None = None
+        for node in mesh.around:
+            self.budget.spend(2 * len(mesh.edges))
+            others = [edge for edge in mesh.edges if edge.tail != node and edge.head != node]
+            root = next(terminal for terminal in mesh.terminals if terminal != node)
+            beyond: dict[int, set[int]] = {}
+            for entry, inner, _ in biconnected(others, root):
+                inside = set(inner).union(*[beyond[each] for each in inner if each in beyond])
+                beyond.setdefault(entry, set()).update(inside)
+                if inside.isdisjoint(mesh.terminals):
+                    edges = [edge for edge in mesh.edges if edge.tail in inside or edge.head in inside]
+                    if (len(best[0].edges) if best else 0) < len(edges) < len(mesh.edges):
+                        failing = {each: event for each, event in mesh.failing.items() if each in inside}
+                        best = self._as_edge(Mesh(edges, [node, entry], failing, mesh.joined), mesh) or best
+        return best
+
+    def _as_edge(self, piece: Mesh, mesh: Mesh) -> tuple[Mesh, bool] | None:
+        """A piece with one-way links is one edge only if routes can cross it in just one direction."""
+        if not piece.directed:
+            return piece, True
+        ways = [
+            [start, end]
+            for start, end in (piece.terminals, piece.terminals[::-1])
+            if end != mesh.terminals[0] and [start] != mesh.terminals[1:] and on_routes(piece.edges, start, [end])
+        ]
+        return None if len(ways) == 2 else (replace(piece, terminals=ways[0] if ways else piece.terminals), False)

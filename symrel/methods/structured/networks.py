@@ -7,13 +7,12 @@ few cases. The narrowest meshes need no pivots: see `stages`.
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from symrel.diagram import CERTAIN
 from symrel.diagram.bdd import solve
-from symrel.engines.blocks import Edge
+from symrel.engines.blocks import Edge, other_end
 from symrel.errors import LimitError
 from symrel.limits import StepBudget, current_limits
 from symrel.methods.structured.events import ALWAYS, NEVER, Events
-from symrel.methods.structured.meshes import Mesh, Reducer
+from symrel.methods.structured.meshes import Mesh, RouteReducer
 from symrel.methods.structured.stages import crossed, stages
 from symrel.methods.structured.sweeps import sweeps
 from symrel.model.network import Network
@@ -51,32 +50,23 @@ class NetworkSolver:
         budget: StepBudget,
     ) -> None:
         self._network = network
-        self._terminals = list(terminals)
+        self._terminals = terminals
         self._joined = joined
-        self._reducer = Reducer(events, index, len(network.nodes), budget)
+        self._reducer = RouteReducer(events, index, budget)
         self._search = _Pivoting(self._reducer)
 
     def solve(self, elements: Sequence[int]) -> int:
         """The plain event that the network works, from the plain and independent events of its links and nodes."""
-        network, reducer = self._network, self._reducer
-        nodes = [ALWAYS if each == CERTAIN else elements[each] for each in network.node_components]
-        edges = []
-        for place, link in enumerate(network.links):
-            event = ALWAYS if link.component == CERTAIN else elements[link.component]
-            if link.tail != link.head and NEVER not in (event, nodes[link.tail], nodes[link.head]):
-                edges.append(Edge(link.tail, link.head, link.both_ways, reducer.unit(event, 1 << place)))
-        ends = {node: nodes[node] for node in self._terminals}
-        failing = {node: event for node, event in enumerate(nodes) if event > ALWAYS and node not in ends}
-        mesh = Mesh(edges, self._terminals, failing, self._joined)
+        reducer = self._reducer
+        mesh, (first, *others) = reducer.mesh_of(self._network, self._terminals, elements, self._joined)
         needed = [self._search.solve(each) if isinstance(each, Mesh) else each for each in reducer.reduce(mesh)]
-        first, *others = ends.values()
         return reducer.events.all_of([first, reducer.note(reducer.events.all_of(needed), mesh), *others])
 
 
 class _Pivoting:
     """Solves meshes, each by whichever of several trials gives the shortest formula."""
 
-    def __init__(self, reducer: Reducer) -> None:
+    def __init__(self, reducer: RouteReducer) -> None:
         self._reducer = reducer
         self._solved: dict[Mesh, int] = {}
 
@@ -98,7 +88,7 @@ class _Pivoting:
         if (len(mesh.edges) > _BRIDGE or mesh.directed) and (found := reducer.piece(mesh)):
             piece, both_ways = found
             event = yield from self._whole(piece)
-            section = [] if event == NEVER else [reducer.section(event, piece, both_ways)]
+            section = [] if event == NEVER else [reducer.section(event, piece.edges, piece.terminals, both_ways, piece)]
             return (yield from self._whole(mesh.without(piece.edges).adding(section)))
         return reducer.note((yield from self._pivoted(mesh)), mesh)
 
@@ -142,7 +132,7 @@ class _Trial(_Pivoting):
     Pivots `from_ends` touch a terminal. Each case is then just that one of several nodes reaches the other end.
     """
 
-    def __init__(self, reducer: Reducer, order: Sequence[Edge], few: int, from_ends: bool = False) -> None:
+    def __init__(self, reducer: RouteReducer, order: Sequence[Edge], few: int, from_ends: bool = False) -> None:
         super().__init__(reducer)
         self.from_ends = from_ends
         self._order = [reducer.links([edge]) for edge in order]
@@ -204,7 +194,7 @@ def _chain(mesh: Mesh, edge: Edge) -> tuple[list[Edge], list[int], list[int]]:
         for side in (0, 1):
             while len(mesh.around[node := ends[side]]) == 2:
                 following = next(each for each in mesh.around[node] if each not in chain)
-                beyond = following.tail + following.head - node
+                beyond = other_end(following, node)
                 if beyond not in mesh.terminals or beyond in ends:
                     break
                 chain.append(following)

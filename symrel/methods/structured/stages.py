@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from symrel.engines.blocks import Edge
 from symrel.methods.structured.events import ALWAYS, NEVER, Events, Stage
-from symrel.methods.structured.meshes import Mesh, Reducer
+from symrel.methods.structured.meshes import Mesh, RouteReducer
 from symrel.reachability import reached
 
 Nodes = frozenset[int]
@@ -18,7 +18,7 @@ _FEWEST_EDGES = 3  # In a stage. One rung of a ladder has three.
 _MOST_KEYS = 6  # The edges and failing nodes of a stage.
 
 
-def stages(mesh: Mesh, reducer: Reducer) -> list[Nodes]:
+def stages(mesh: Mesh, reducer: RouteReducer) -> list[Nodes]:
     """The nodes passed by the end of each stage, from the source alone to all. Empty if the mesh is not narrow."""
     found = [frozenset(mesh.terminals[:1])]
     while len(found[-1]) < len(mesh.around):
@@ -29,7 +29,7 @@ def stages(mesh: Mesh, reducer: Reducer) -> list[Nodes]:
     return found
 
 
-def _following(mesh: Mesh, passed: Nodes, reducer: Reducer) -> Iterator[Nodes]:
+def _following(mesh: Mesh, passed: Nodes, reducer: RouteReducer) -> Iterator[Nodes]:
     """Each way to end the next stage, the shortest first."""
     added: list[Nodes] = [frozenset()]
     cut = _cut(mesh, passed)
@@ -70,7 +70,7 @@ def _edges(mesh: Mesh, before: Nodes, after: Nodes) -> list[Edge]:
     return [edge for edge in mesh.edges if after.issuperset(edge[:2]) and not before.issuperset(edge[:2])]
 
 
-def crossed(mesh: Mesh, passed: Sequence[Nodes], reducer: Reducer) -> int:
+def crossed(mesh: Mesh, passed: Sequence[Nodes], reducer: RouteReducer) -> int:
     """The plain event that the source reaches the target, by the stages that `stages` found."""
     events = reducer.events
     source, target = mesh.terminals
