@@ -4,9 +4,6 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-import networkx as nx
-import topohub
-
 Links = list[tuple[int, int]]
 
 
@@ -24,6 +21,10 @@ def grid(rows: int, columns: int) -> Links:
 
 def _from_topohub(key: str) -> tuple[Links, tuple[int, int]]:
     """The terminals are the first two nodes that are as many links apart as any."""
+    # A peer's process imports this module too, and these would count in its memory.
+    import networkx as nx
+    import topohub
+
     links = [(link["source"], link["target"]) for link in topohub.get(key)["edges"]]
     distances = dict(nx.all_pairs_shortest_path_length(nx.Graph(links)))
     return links, max(combinations(sorted(distances), 2), key=lambda pair: distances[pair[0]][pair[1]])

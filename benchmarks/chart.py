@@ -1,6 +1,5 @@
 """Draws the first table of docs/performance.md as docs/images/performance.svg."""
 
-import re
 from itertools import dropwhile, takewhile
 from pathlib import Path
 
@@ -17,25 +16,18 @@ def first_table() -> list[list[str]]:
     return [[cell.strip() for cell in line.strip("|").split("|")] for line in table][2:]
 
 
-def seconds(cell: str) -> float | None:
-    found = re.search(r"([\d.]+) s", cell)
-    return float(found[1]) if found else None
-
-
 def main() -> None:
     rows = first_table()
     figure = Figure(figsize=(7.5, 0.32 * len(rows) + 0.9), layout="constrained")
     axes = figure.subplots()
     for place, (_, _, our_time, rival, their_time, *_) in enumerate(rows):
-        ours, theirs = seconds(our_time) or 0, seconds(their_time)
-        if theirs:
-            axes.plot([ours, theirs], [place, place], color="#d0d0d0", zorder=1)
-            axes.scatter(theirs, place, color=THEIRS, marker=">" if "over" in their_time else "o")
-        axes.scatter(ours, place, color=OURS)
-        note = rival + (", unfinished" if "over" in their_time else "" if theirs else f": {their_time}")
-        where = (max(ours, theirs or 0), place)
-        axes.annotate(note, where, xytext=(7, 0), textcoords="offset points", va="center", size=8, color="#555555")
-    axes.set(xscale="log", xlim=(0.005, 3000), xlabel="Seconds for the exact reliability. symrel is in blue.")
+        ours, theirs = float(our_time.removesuffix(" s")), float(their_time.removesuffix(" s"))
+        axes.plot([ours, theirs], [place, place], color="#d0d0d0", zorder=1)
+        axes.scatter([theirs, ours], [place, place], color=[THEIRS, OURS])
+        where = (max(ours, theirs), place)
+        axes.annotate(rival, where, xytext=(7, 0), textcoords="offset points", va="center", size=8, color="#555555")
+    axes.set(xscale="log", xlim=(0.01, 20), xlabel="Seconds for the exact reliability. symrel is in blue.")
+    axes.margins(y=0.1)
     axes.xaxis.set_major_formatter("{x:g}")
     axes.set_yticks(range(len(rows)), [row[0] for row in rows])
     axes.invert_yaxis()

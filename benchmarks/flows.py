@@ -15,11 +15,11 @@ from typing import TypeVar
 import networkx as nx
 
 import symrel
-from benchmarks.worker import LEVELS
 
 T = TypeVar("T")
 
 MILLION = 10**6
+LEVELS = {0: 0.1, 1: 0.2, 2: 0.7}
 
 
 def timed(work: Callable[[], T]) -> tuple[T, float]:

@@ -2,33 +2,15 @@
 
 import math
 import re
-from dataclasses import dataclass
 
 import click
 
 from benchmarks.cases import Case, cases, polynomial_cases
-from benchmarks.worker import Measurement, measure
+from benchmarks.worker import Measurement, Runner, faster
 
 
-@dataclass
-class Runner:
-    seconds: float
-    gib: float
-    repeats: int
-
-    def run(self, solver: str, case: Case, patience: float = 1, source: str = "") -> Measurement:
-        best = measure(solver, case.links, case.terminals, self.seconds * patience, self.gib, source)
-        for _ in range(self.repeats - 1):
-            if best.is_short:
-                best = faster(best, measure(solver, case.links, case.terminals, self.seconds, self.gib, source))
-        return best
-
-    def graphillion(self, case: Case) -> Measurement:
-        return faster(self.run("graphillion greedy", case), self.run("graphillion as-is", case))
-
-
-def faster(*results: Measurement) -> Measurement:
-    return min(results, key=lambda result: (bool(result.failure), result.seconds))
+def _graphillion(runner: Runner, case: Case) -> Measurement:
+    return faster(runner.run("graphillion greedy", case), runner.run("graphillion as-is", case))
 
 
 def _row(case: Case, ours: Measurement, *peers: Measurement) -> None:
@@ -61,11 +43,11 @@ def main(only: str, seconds: float, gib: float, repeats: int) -> None:
     for case in cases():
         if re.search(only, case.name):
             other = runner.run("repyability", case) if case.terminals else Measurement(failure="n/a")
-            _row(case, runner.run("symrel", case, patience=10), runner.graphillion(case), other)
+            _row(case, runner.run("symrel", case, patience=10), _graphillion(runner, case), other)
     _heading("symrel, the whole polynomial", "Graphillion, one number")
     for case in polynomial_cases():
         if re.search(only, case.name):
-            _row(case, runner.run("symrel polynomial", case, patience=10), runner.graphillion(case))
+            _row(case, runner.run("symrel polynomial", case, patience=10), _graphillion(runner, case))
 
 
 if __name__ == "__main__":

@@ -3,22 +3,18 @@
 import gc
 import json
 import os
-import random
 import resource
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
-from importlib import import_module
-from itertools import islice
-from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.cases import Case, Links
+
 P = 0.9
-LEVELS = {0: 0.1, 1: 0.2, 2: 0.7}
-Links = list[tuple[int, int]]
 Terminals = tuple[int, int] | None
 Solver = Callable[[Links, Terminals], float]
 
@@ -38,63 +34,55 @@ class Measurement(NamedTuple):
         return self.failure or f"{self.seconds:.3f} s, {self.peak_mib:.0f} MiB"
 
 
-def measure(
-    solver: str, links: Links, terminals: Terminals, most_seconds: float, most_gib: float, source: str = ""
-) -> Measurement:
-    """`solver` is a peer's name, or "symrel" and a task. `source` is a folder with another version of symrel."""
-    request = json.dumps([solver, links, terminals, most_seconds, int(most_gib * 2**30), source])
-    done = subprocess.run([sys.executable, "-m", "benchmarks.worker"], input=request, capture_output=True, text=True)
-    if done.returncode:
-        exhausted = "bad_alloc" in done.stderr or "MemoryError" in done.stderr
-        killed = f"over {most_seconds:g} s" if done.returncode == -9 else "crashed"
-        return Measurement(failure=f"over {most_gib:g} GiB" if exhausted else killed)
-    return Measurement(*json.loads(done.stdout.splitlines()[-1]))
+def faster(*results: Measurement) -> Measurement:
+    return min(results, key=lambda result: (bool(result.failure), result.seconds))
 
 
-def _symrel(task: str = "number", method: str = "auto") -> Solver:
+@dataclass
+class Runner:
+    """The caps on each run's time and memory, and how often a short run is made."""
+
+    seconds: float
+    gib: float
+    repeats: int
+
+    def run(self, solver: str, case: Case, patience: float = 1) -> Measurement:
+        """`solver` is a peer's name, or "symrel" and a task. The first run may take `patience` times the cap."""
+        best = self._measure(solver, case, self.seconds * patience)
+        for _ in range(self.repeats - 1):
+            if best.is_short:
+                best = faster(best, self._measure(solver, case, self.seconds))
+        return best
+
+    def _measure(self, solver: str, case: Case, seconds: float) -> Measurement:
+        request = json.dumps([solver, case.links, case.terminals, seconds, int(self.gib * 2**30)])
+        command = [sys.executable, "-m", "benchmarks.worker"]
+        done = subprocess.run(command, input=request, capture_output=True, text=True)
+        if done.returncode:
+            exhausted = "bad_alloc" in done.stderr or "MemoryError" in done.stderr
+            killed = f"over {seconds:g} s" if done.returncode == -9 else "crashed"
+            return Measurement(failure=f"over {self.gib:g} GiB" if exhausted else killed)
+        return Measurement(*json.loads(done.stdout.splitlines()[-1]))
+
+
+def _symrel(task: str = "number") -> Solver:
+    """The task is a "number" or a "polynomial", or with parallel links one number ("parallel") or "every" node's."""
     import networkx as nx
 
     import symrel
 
     def solve(links: Links, terminals: Terminals) -> float:
-        graph = nx.MultiGraph(links) if task == "parallel" else nx.Graph(links)
-        if terminals and task in ("flow", "states"):
-            nx.set_edge_attributes(graph, dict.fromkeys(graph.edges, LEVELS), "states")
-            system = symrel.flow(graph, *terminals)
-            if task == "flow":
-                return float(symrel.expected_flow(system))
-            return sum(float(state.probability) for state in islice(symrel.most_probable_states(system), 200_000))
-        if terminals and method == "every":
+        graph = nx.MultiGraph(links) if task in ("parallel", "every") else nx.Graph(links)
+        if terminals and task == "every":
             return sum(symrel.from_source(graph, terminals[0], P).values())
         system = symrel.two_terminal(graph, *terminals) if terminals else symrel.all_terminal(graph)
         if task == "polynomial":
             return float(symrel.polynomial(system).eval(Fraction(str(P))))
-        if task == "derive":
-            return float(symrel.derive(system, method).evaluate(P))
-        if task == "bounds":
-            return round(float(symrel.bounds(system, P).lower), 1)
         return float(symrel.reliability(system, P))
 
     # Whatever is imported on first use is imported now.
-    if task not in ("number", "parallel"):
-        import_module("sympy")
     solve([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], (0, 3))
     return solve
-
-
-def _reading(folder: str) -> Solver:
-    import symrel
-
-    def write(name: str, links: int) -> Path:
-        rng, path = random.Random(0), Path(folder, name)
-        ends = ((link // 2, rng.randrange(link // 2 + 1, links)) for link in range(links))
-        rows = (f"n{tail},n{head},{rng.uniform(0.9, 1):.6f}" for tail, head in ends)
-        path.write_text("\n".join(["from,to,availability", *rows]))
-        return path
-
-    symrel.read(write("few.csv", 5))
-    path = write("many.csv", 50_000)
-    return lambda *_: float(symrel.read(path).number_of_edges())
 
 
 def _graphillion(traversal: str) -> Solver:
@@ -127,24 +115,22 @@ _SOLVERS: dict[str, Callable[..., Solver]] = {
 
 
 def main() -> None:
-    solver, links, terminals, most_seconds, most_bytes, source = json.load(sys.stdin)
-    sys.path[:0] = [source] if source else []
+    solver, links, terminals, most_seconds, most_bytes = json.load(sys.stdin)
     name, *arguments = solver.split()
-    with tempfile.TemporaryDirectory() as folder:
-        solve = _reading(folder) if name == "reading" else _SOLVERS[name](*arguments)
-        resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
-        resource.setrlimit(resource.RLIMIT_CPU, (int(time.process_time() + most_seconds) + 1,) * 2)
-        links = [tuple(link) for link in links]
-        gc.collect()  # Or else the collection that the imports have made due would fall in the time.
-        wall, processor = time.perf_counter(), time.process_time()
-        try:
-            value, failure = solve(links, terminals), ""
-        except MemoryError:
-            raise
-        except Exception as error:
-            value, failure = 0.0, "crashed" if isinstance(error, RecursionError) else "refused"
-        # Threads lengthen the processor's time, and other programs the wall's.
-        seconds = min(time.perf_counter() - wall, time.process_time() - processor)
+    solve = _SOLVERS[name](*arguments)
+    resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
+    resource.setrlimit(resource.RLIMIT_CPU, (int(time.process_time() + most_seconds) + 1,) * 2)
+    links = [tuple(link) for link in links]
+    gc.collect()  # Or else the collection that the imports have made due would fall in the time.
+    wall, processor = time.perf_counter(), time.process_time()
+    try:
+        value, failure = solve(links, terminals), ""
+    except MemoryError:
+        raise
+    except Exception as error:
+        value, failure = 0.0, "crashed" if isinstance(error, RecursionError) else "refused"
+    # Threads lengthen the processor's time, and other programs the wall's.
+    seconds = min(time.perf_counter() - wall, time.process_time() - processor)
     print(json.dumps([value, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, failure]))
 
 

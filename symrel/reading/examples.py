@@ -27,12 +27,7 @@ _NETWORKS = {
     "oh-yum": ("Oh and Yum's multistate network", "s-m m-t m-t"),
 }
 _FONG_BUZACOTT = [[1, 2, 3], [2, 4, 8], [4, 5, 6, 7], [3, 4, 7, 10], [3, 4, 5, 9]]
-_ALIASES = {
-    "kim-oh-bridge": "bridge",
-    "jo-hwang-bridge": "bridge",
-    "arpa": "jo-hwang-arpa",
-    "fong-buzacott": "jo-hwang-fong-buzacott",
-}
+_ALIASES = {"arpa": "jo-hwang-arpa"}
 _LINK_ATTRIBUTES: dict[str, tuple[str, Sequence[object]]] = {
     "atm-vp": ("capacity", [3, 4, 2, 2, 3, 2, 1]),
     "oh-yum": ("states", [{4: 0.9, 3: 0.05, 0: 0.05}, {2: 0.8, 1: 0.15, 0: 0.05}, {3: 0.7, 2: 0.2, 0: 0.1}]),

@@ -112,7 +112,7 @@ def test_printed_sets_read_back(command, tmp_path, capsys):
         ("evaluate FILE --all -p 0.9 -o no/such/folder", 2, "Cannot write"),
         ("evaluate no-such-file.gml --all", 2, "no-such-file.gml"),
         ("evaluate example:brige", 2, "bridge"),
-        ("evaluate example:fong-buzacott -s 1 -p 0.9", 2, "no network"),
+        ("evaluate example:jo-hwang-fong-buzacott -s 1 -p 0.9", 2, "no network"),
         ("evaluate example:bridge --limit size=3", 2, "Unknown limit"),
         ("evalute example:bridge", 2, "'evaluate'"),
         ("paths example:arpa --limit sets=10", 3, "--limit sets=N"),

@@ -51,7 +51,7 @@ def test_what_is_bounded(run):
     assert run("bounds example:bridge -p 0.9 --quantity unreliability").out.endswith("U = 0.02152\n")
     assert run("bounds example:atm-vp -p 0.9").out.endswith("R = 0.7210539\n")
     assert run("bounds bridge.csv -s s -t t -p 1 --rows 0").out == "From 1 state, with a coverage of 1.\nE = 3\n"
-    assert run("bounds example:fong-buzacott -p 0.5 --states 1").out.endswith("0.0009765625 <= R <= 1\n")
+    assert run("bounds example:jo-hwang-fong-buzacott -p 0.5 --states 1").out.endswith("0.0009765625 <= R <= 1\n")
 
 
 @pytest.mark.parametrize("options", ["", "--tolerance 1e-3", "--states 40"])

@@ -26,7 +26,9 @@ def test_every_method_has_the_counts_of_its_formula(capsys):
 
 
 def test_methods_that_do_not_apply_are_named_below_the_table(capsys):
-    table, _, notes = run_command(capsys, "compare", "example:fong-buzacott", "--effort", "low").out.partition("\n\n")
+    table, _, notes = run_command(capsys, "compare", "example:jo-hwang-fong-buzacott", "--effort", "low").out.partition(
+        "\n\n"
+    )
     assert "cut-matrix" not in table and "bdd" in table
     assert "agree exactly" in notes and "Not run: cut-matrix, domination, topological. Each works on" in notes
 

@@ -101,7 +101,7 @@ KINDS = {
         paper_system("kim-oh-undirected"),
         {"method": "cut-matrix", "working": True, "style": "paper"},
     ),
-    "no-graph": lambda: (symrel.example("fong-buzacott"), {"simplify": "low"}),
+    "no-graph": lambda: (symrel.example("jo-hwang-fong-buzacott"), {"simplify": "low"}),
     "not-coherent": lambda: (symrel.from_boolean("a & ~b | b & ~c"), {"p": Fraction(1, 3)}),
     "k-terminal-nodes": lambda: (
         symrel.k_terminal(nx.wheel_graph(6), [1, 3, 4], failing="both", perfect=[1]),
