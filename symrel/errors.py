@@ -18,6 +18,10 @@ class LimitError(SymrelError):
     """The work is past a stated limit. The message says what to try instead."""
 
 
+class UnusedValueWarning(UserWarning):
+    """A value that the user gave has no effect."""
+
+
 def suggest(wanted: object, known: Iterable[object]) -> str:
     """A sentence that offers the known names nearest to a wrong one; empty if none is known."""
     names = [str(name) for name in known]

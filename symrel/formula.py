@@ -23,7 +23,7 @@ from symrel.limits import approximately
 from symrel.methods.derivation import Derivation
 from symrel.model.components import label
 from symrel.model.numbers import Given, Value
-from symrel.model.values import MissingProbability
+from symrel.model.resolver import MissingValue
 from symrel.model.weights import ExactWeights, NumberWeights, SymbolicWeights
 from symrel.output import write_whole
 from symrel.phrases import counted
@@ -36,7 +36,7 @@ from symrel.printing.written import WrittenFormula
 from symrel.simplify.equality import Fingerprints
 from symrel.systems import System
 from symrel.systems.system import require_system
-from symrel.systems.values import outcome_weights
+from symrel.systems.values import weights_for_formula
 
 if TYPE_CHECKING:
     import sympy
@@ -192,7 +192,9 @@ class Formula(SympyLike):
 
         table = self.system.symbols
         forms = [
-            "".join("qp"[side] for side in (WORKS, FAILS) if table.stated_name(table.holder(index), side) in names)
+            "".join(
+                "qp"[side] for side in (WORKS, FAILS) if table.stated_name(table.first_member(index), side) in names
+            )
             if component.levels is None
             else ""
             for index, component in enumerate(self.system.components)
@@ -340,7 +342,7 @@ class Formula(SympyLike):
         >>> symrel.derive(symrel.parallel(1, 2)).evaluate(0.5)
         0.75
         """
-        weights = outcome_weights(self.system, p, node_p, q, node_q, t, own_symbols=True)
+        weights = weights_for_formula(self.system, p, node_p, q, node_q, t)
         if isinstance(weights, SymbolicWeights):
             from symrel.expression.to_sympy import to_sympy
 
@@ -658,8 +660,8 @@ class Formula(SympyLike):
             terms = f"{approximately(self.terms)} {'term' if self.terms == 1 else 'terms'}"
             yield cost if self.system.symbols.has_own else f"{cost} ({terms} if written flat)"
         try:
-            outcome_weights(self.system)
-        except MissingProbability:
+            weights_for_formula(self.system)
+        except MissingValue:
             return
         if not moment and self.quantity != "expected-flow" and is_long_run(self.system):
             noun = "availability" if self.quantity == "reliability" else "unavailability"
@@ -699,9 +701,9 @@ class Formula(SympyLike):
         steps, result = render(elementary(self.shown, keep=[Kind.POWER, Kind.PART]), syntax)
         value = None
         try:
-            if isinstance(weights := outcome_weights(self.system, p, node_p), NumberWeights):
+            if isinstance(weights := weights_for_formula(self.system, p, node_p), NumberWeights):
                 value = float(evaluate_floats(self._expression, weights.floats()))
-        except MissingProbability:
+        except MissingValue:
             if p is not None or node_p is not None:
                 raise
         return {

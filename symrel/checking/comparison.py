@@ -81,7 +81,7 @@ class Comparison:
             return complement(survival, arithmetic), survival
         fraction = as_sympy(share.fraction, "a factor")
         part = sympy_value(fraction, arithmetic, lambda name: point[vocabulary.factors[name]][WORKS])
-        failure = arithmetic.product([part, point[vocabulary.stated[self.system.symbols.holder(index)]][FAILS]])
+        failure = arithmetic.product([part, point[vocabulary.stated[self.system.symbols.first_member(index)]][FAILS]])
         return failure, complement(failure, arithmetic)
 
     def random_point(self) -> Point[int]:

@@ -15,14 +15,13 @@ from symrel.document.numerals import decimal
 from symrel.document.spelling import GREEK, own_scripts
 from symrel.expression import FAILS, WORKS
 from symrel.model.components import Component, label
-from symrel.model.laws import Exponential
-from symrel.model.values import lifetime
+from symrel.model.laws.basic import Fixed
+from symrel.model.resolver import Question
 from symrel.printing.code.inputs import as_identifier
 from symrel.printing.infix import Syntax
 from symrel.printing.legend import named, outcome_words
 from symrel.printing.notation import Notation
 from symrel.systems import System
-from symrel.systems.values import valued
 
 # In place of a slot: a letter with no subscript, which is for every component that the formula does not name.
 COMMON = -1
@@ -60,10 +59,7 @@ class Vocabulary:
         self._table = system.symbols
         self._syntax = Syntax(system.components)
         components = system.components
-        groups: dict[object, list[int]] = {}
-        for index, each in enumerate(components):
-            if each.share and each.kind != "cause":
-                groups.setdefault(each.share.group.name, []).append(index)
+        groups = system.symbols.cause_groups
         self.members = dict(enumerate(groups.values(), len(components)))
         # The slot whose probability the user states for each component.
         self.stated = list(range(len(components)))
@@ -77,10 +73,9 @@ class Vocabulary:
     @cached_property
     def numeric_rates(self) -> tuple[Fraction, list[int]] | None:
         """g, and each component's failure rate as a multiple of it. None unless each has just a constant rate."""
-        laws = [None if each.share or each.standby else lifetime(each) for each in valued(self.system)]
-        numbers = [
-            law.rate for law in laws if isinstance(law, Exponential) and isinstance(law.rate, int | float | Fraction)
-        ]
+        laws = self.system.resolver.laws(Question.LIFETIME)
+        stated = [pair[0] for law in laws if law and (pair := law.constant_rates())]
+        numbers = [rate for rate in stated if isinstance(rate, int | float | Fraction)]
         rates = [Fraction(each).limit_denominator(_FINEST_RATE) for each in numbers]  # The decimal, or 1/MTBF.
         if len(rates) < len(laws) or not any(rates) or not all(map(partial(isclose, rel_tol=1e-14), rates, numbers)):
             return None
@@ -215,10 +210,13 @@ class Vocabulary:
         return self._own[names[0]] if len(names) == 1 else None
 
     def _symbolic(self, attribute: str) -> dict[str, tuple[int, ...]]:
-        """The slots whose attribute is each SymPy symbol."""
+        """The slots whose "p", "q" or "rate" is each SymPy symbol."""
+        question = Question.LIFETIME if attribute == "rate" else Question.PROBABILITY
         found: dict[str, list[int]] = {}
-        for slot, each in zip(self.stated, self.system.components, strict=True):
-            if getattr(value := each.attributes.get(attribute), "is_Symbol", False) and each.kind != "cause":
+        for slot, component in zip(self.stated, self.system.components, strict=True):
+            law = self.system.resolver.stated(component, question)
+            values = dict(zip("qp", law.row, strict=False)) if isinstance(law, Fixed) else law.data() if law else {}
+            if getattr(value := values.get(attribute), "is_Symbol", False) and component.levels is None:
                 found.setdefault(str(value), []).append(slot)
         return {name: tuple(dict.fromkeys(slots)) for name, slots in found.items()}
 

@@ -9,6 +9,7 @@ from symrel.document.results import render
 from symrel.errors import InputError
 from symrel.formula import QUANTITIES
 from symrel.limits import current_limits, require
+from symrel.model.resolver import Question
 from symrel.reading.decoding import decode
 
 _WRONG = 1
@@ -39,7 +40,8 @@ def command(job: Job, formula: str, quantity: str | None, boolean: bool | None, 
     text = _read(formula[1:]) if formula.startswith("@") else formula
     quantity = quantity or job.system.quantity
     system = job.system_for(quantity)
-    job.note_unused("-p", "-q", "--default-p", "--node-p", "--at")
+    if system.resolver.depends_on_time:
+        job.ask(Question.LIFETIME)  # A formula may hold the rates.
     verdict = check(system, text, quantity=quantity, boolean=boolean)
     job.emit(render(verdict, output_format))
     return 0 if verdict.correct else _WRONG

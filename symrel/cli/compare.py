@@ -43,7 +43,6 @@ def command(
       symrel compare example:arpa
       symrel compare network.gml -s A -t B --method sdp --method bdd --full --format latex
     """
-    job.note_unused()
     quantity = job.quantity(quantity)
     found = compare(job.timeless_system_for(quantity), quantity, chosen or ROWS, effort=effort, quick=not full)
     job.emit(render(found, output_format))

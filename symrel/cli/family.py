@@ -1,5 +1,4 @@
-from collections.abc import Hashable, Sequence
-from dataclasses import fields
+from collections.abc import Hashable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -19,6 +18,7 @@ from symrel.document.results import render
 from symrel.errors import InputError, suggest
 from symrel.limits import use_limits
 from symrel.model.network import FAILING
+from symrel.reading.loading import valued_graph
 from symrel.reading.numbers import parse_probability
 from symrel.systems import System
 
@@ -68,16 +68,15 @@ def _run(name: str | None, output_format: str, output: str | None, **options: An
 
 
 def _family(name: str, options: dict[str, Any]) -> Family:
-    reading = reading_options.Reading(
-        **{each.name: options.pop(each.name, None) for each in fields(reading_options.Reading)}
-    )
+    names = [option.name or "" for option in reading_options.OPTIONS]
+    reading = {name: options.pop(name, None) for name in (*names, "components", "time_unit")}
     all_nodes, two_terminal = options.pop("all_nodes"), options.pop("two_terminal")
     if all_nodes and (two_terminal or options["target"]):
         raise InputError("--all takes every node as a terminal, so it cannot go with -t or --two-terminal.")
     left, right = options.pop("left"), options.pop("right")
     options["symbols"] = assignments("--symbol", options.pop("symbol"))
     if name in BUILT_IN and not left and not right:
-        if any(value not in (None, (), False) for value in vars(reading).values()):
+        if any(value not in (None, (), False) for value in reading.values()):
             raise InputError("Options for reading a file do not apply to a built-in family.")
         return family(name, terminals="all" if all_nodes else "two" if two_terminal else None, **options)
     if not left and not right:
@@ -91,14 +90,13 @@ def _family(name: str, options: dict[str, Any]) -> Family:
     return family(cell, _nodes(left, cell), _nodes(right, cell), **options)
 
 
-def _graph(file: str, reading: reading_options.Reading) -> "nx.Graph[Any]":
-    notes: list[str] = []
-    content, _ = reading.content(file, notes)
-    if isinstance(content, System):
+def _graph(file: str, reading: Mapping[str, Any]) -> "nx.Graph[Any]":
+    loaded = reading_options.load_file(file, reading_options.options_of(reading), reading)
+    if isinstance(loaded.content, System):
         raise InputError(f"{file} has no network, and a cell must be one.")
-    if notes:
-        warn(f"note: {'; '.join(notes)}")
-    return content
+    if loaded.notes:
+        warn(f"note: {'; '.join(loaded.notes)}")
+    return valued_graph(loaded.content, loaded, exact=True)
 
 
 def _nodes(texts: Sequence[str], cell: "nx.Graph[Hashable]") -> list[str]:

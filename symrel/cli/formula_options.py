@@ -83,7 +83,7 @@ def emit_formula(
     if working is not None and symbols:
         note("--symbol changes the formula, but not the working. -p NAME=SYMBOL changes both")
     if output_format not in ("text", "json", "excel") and formula.error is None and working is None:
-        job.note_unused()
+        job.ask()
     used = {"latex": _LAYOUT, "mathml": ("style", "boolean", "width")}.get(output_format, ())
     if unused := [flag for name, flag in _LAYOUT.items() if options.get(name) and name not in used]:
         note(f"the format {output_format} does not use {' or '.join(unused)}. The format latex does")

@@ -6,7 +6,6 @@ from symrel.cli.job import Job, has_probabilities
 from symrel.cli.options import format_option, job_command
 from symrel.document.results import render
 from symrel.errors import InputError
-from symrel.model.values import has_value
 
 
 @job_command
@@ -41,20 +40,19 @@ def command(
     system.require_two_states("Importance")
     every = [measure for measure in MEASURES if measure != "fussell-vesely" or "all" not in measures or system.coherent]
     chosen = list(dict.fromkeys(measure for word in measures for measure in (every if word == "all" else [word])))
-    only_symbols = system.symbols.has_own and not any(has_value(each.attributes) for each in system.holders)
+    only_symbols = system.symbols.has_own and not system.resolver.has_values
     if formulas or (only_symbols and chosen != ["structural"] and not (plot or top)):
         if plot or top:
             raise InputError("Formulas have no ranking, so --plot and --top cannot go with --formulas.")
-        job.note_unused()
         return job.emit(render(ImportanceFormulas(system, chosen or ["birnbaum"], formulas == "common"), output_format))
     if plot:
         from symrel import figures
 
         figures.plot_format(plot)
     chosen = chosen or ["birnbaum" if has_probabilities(job.system) else "structural"]
-    if chosen == ["structural"]:
-        job.note_unused()
     columns, left_out = importance_columns(job.system, chosen, measures, job.exact)
+    if chosen == ["structural"]:
+        job.ask()
     for measure, error in left_out.items():
         job.note(f"{measure} is left out. {error}")
     result = Importances(system, columns, top)

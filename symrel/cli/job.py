@@ -1,45 +1,60 @@
 """A command's FILE and shared options, turned into a system that carries its own values."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
 from symrel import systems
 from symrel.cli.command import note_repeated
 from symrel.cli.terminal import emit, note
-from symrel.cli.value_options import TIMED_FLAGS
 from symrel.errors import InputError
-from symrel.model.components import Component
-from symrel.model.numbers import is_sympy
-from symrel.model.values import MissingProbability, MissingTime, has_law, has_value, steady_state
+from symrel.model.laws.basic import Fixed
+from symrel.model.numbers import is_symbolic
+from symrel.model.resolver import MissingTime, MissingValue, Question
+from symrel.model.settings import Every, Rank, Setting
 from symrel.reading import Graph
-from symrel.reading.parts import Parts, graph_at
 from symrel.reading.routes import FlowArguments
 from symrel.systems import System
 from symrel.systems.flow import flow
-from symrel.systems.values import outcome_weights
+from symrel.systems.networks import whole_network
+from symrel.systems.values import audit, outcome_weights, probability_question
+
+
+@dataclass
+class Usage:
+    """What a command has asked of which system. From this, the values that it did not use are found when it ends."""
+
+    system: System | None = None
+    settings: Sequence[Setting] = ()
+    questions: Sequence[Question] = ()
+
+    def note_unused(self) -> None:
+        if self.system is not None:
+            given = [setting for setting in self.settings if setting.rank is not Rank.ASSUMED]
+            for unused in audit(self.system, self.questions).unused(given, own=True):
+                note(unused.note())
 
 
 @dataclass(frozen=True)
 class Job:
-    """`content` has the exact values of the file and the options. The systems have floats unless `exact`."""
+    """`content` and `settings` have the exact values of the file and options. Systems have floats unless `exact`."""
 
     file: str
     content: Graph | System
+    settings: Sequence[Setting]
     flow_arguments: FlowArguments
     sources: tuple[str, ...]
     targets: tuple[str, ...]
     terminals: tuple[str, ...]
     all_nodes: bool
     failing: str
-    perfect: Sequence[str]
-    given: frozenset[str]  # the flags that gave a number
-    p: Fraction | None  # the value of a plain -p
+    perfect: Sequence[Hashable]
     time_texts: Mapping[Fraction | float, str]  # each time of --at, and how to print it
     time_unit: str
     exact: bool
     output: str | None
+    usage: Usage = field(default_factory=Usage)
 
     note = staticmethod(note)
 
@@ -62,24 +77,45 @@ class Job:
         """The (1 year) of R(1 year). Empty with no --at."""
         return "" if self.time is None else f"({self.time_text(self.time)})"
 
-    @cached_property
+    @property
+    def common_probability(self) -> Setting | None:
+        """What -p or -q gives to all components."""
+        for_all = (setting for setting in self.settings if setting.who is Every.COMPONENT)
+        return next((setting for setting in for_all if setting.field in ("p", "q")), None)
+
+    @property
     def graph(self) -> Graph:
-        """The network, with its probabilities at the time of --at."""
-        self._note_idle_values(Parts(self._network()).components())
-        return graph_at(self._network(), self.time, exact=self.exact)
+        if isinstance(self.content, System):
+            raise InputError(f"{self.file} has no network, only paths, cuts or gates. This needs a network.")
+        return self.content
+
+    def ask(self, *questions: Question) -> None:
+        """Say which questions the command's result answers, in place of any said before. With none, it uses no values.
+
+        Taking a system at the time of --at asks for its probabilities.
+        """
+        self.usage.questions = questions
+
+    def assuming(self, assumed: Setting) -> "Job":
+        """The same job, in which every component has this value, whatever else it was given."""
+        others = [setting for setting in self.settings if setting is not assumed]
+        return replace(self, settings=[*others, assumed._replace(who=Every.FAILING, rank=Rank.ASSUMED)])
 
     @cached_property
     def system(self) -> System:
         """The system, with its probabilities at the time of --at."""
-        return self._at_time(self.timeless_system)
+        return self.at_time(self.timeless_system)
 
     @cached_property
     def timeless_system(self) -> System:
         """A flow system if there is a demand or there are routes, and otherwise what the terminals ask for."""
         if self.flow_arguments:
             return self._flow
-        system = self.content if isinstance(self.content, System) else self._connectivity(self.content)
-        return system.with_values({}, exact=self.exact)
+        return self._valued(self.content if isinstance(self.content, System) else self._connectivity(self.content))
+
+    def whole_network(self) -> System:
+        """The network's components with no question about terminals."""
+        return self._valued(whole_network(self.graph, self.failing, self.perfect))
 
     def _connectivity(self, graph: Graph) -> System:
         if not (self.all_nodes or self.terminals):
@@ -101,7 +137,7 @@ class Job:
 
     def flow_system(self) -> System:
         """The flow from the sources to the targets, with the demand if there is one."""
-        return self._at_time(self._flow)
+        return self.at_time(self._flow)
 
     def system_for(self, quantity: str) -> System:
         return self.flow_system() if quantity == "expected-flow" else self.system
@@ -113,33 +149,23 @@ class Job:
         """A fault tree is about its top event, unless the user has chosen."""
         return chosen or (self.content.quantity if isinstance(self.content, System) else "reliability")
 
-    def note_unused(self, *flags: str) -> None:
-        """Say that the command has no use for these value options, or for any, if they were given."""
-        if unused := sorted(self.given.intersection(flags or self.given)):
-            note(f"{', '.join(unused)} {'has' if len(unused) == 1 else 'have'} no effect on this result")
-
     def emit(self, result: str | Mapping[str, object] | Sequence[object]) -> None:
         """Send text, or data as JSON, to the output file or to standard output."""
         emit(result, self.output)
-
-    def _network(self) -> Graph:
-        if isinstance(self.content, System):
-            raise InputError(f"{self.file} has no network, only paths, cuts or gates. This needs a network.")
-        return self.content
 
     @cached_property
     def _flow(self) -> System:
         if self.all_nodes or self.terminals:
             raise InputError("A flow goes from a source (-s) to a target (-t), so --all and --terminal do not apply.")
-        system = flow(self._network(), *self._ends(), failing=self.failing, perfect=self.perfect, **self.flow_arguments)
+        system = flow(self.graph, *self._ends(), failing=self.failing, perfect=self.perfect, **self.flow_arguments)
         for text in system.notes:
             note(text)
-        return system.with_values({}, exact=self.exact)
+        return self._valued(system)
 
     def _ends(self) -> list[str | list[str]]:
         ends: list[str | list[str]] = []
         for given, role in ((self.sources, "source"), (self.targets, "target")):
-            nodes = list(dict.fromkeys(given)) or [self._network().graph.get(role, "")]
+            nodes = list(dict.fromkeys(given)) or [self.graph.graph.get(role, "")]
             if nodes == [""]:
                 raise InputError(
                     "Say what must be connected: -s SOURCE -t TARGET, or --terminal NODE for each, or --all. "
@@ -148,53 +174,40 @@ class Job:
             ends.append(nodes[0] if len(nodes) == 1 else nodes)
         return ends
 
-    def _at_time(self, system: System) -> System:
-        self._note_idle_values(system.holders)
+    def _valued(self, system: System) -> System:
+        settings = [setting for setting in self.settings if setting.field != "time"]
+        system = system.with_settings(settings, self.exact).with_values(time_unit=self.time_unit)
+        self.usage.system, self.usage.settings = system, self.settings
+        return system
+
+    def at_time(self, system: System) -> System:
+        """The system at the time of --at, for a question about its probabilities."""
+        question = probability_question(system, self.time)
+        self.ask(question)
+        for law in dict.fromkeys(system.resolver.laws(Question.AT_TIME)) if system.resolver.depends_on_time else ():
+            if law and law.symbolic and not isinstance(law, Fixed):
+                name = next(filter(is_symbolic, law.data().values()), "A rate")
+                raise InputError(
+                    f"{name} is a name, and this command needs a number for each rate and time. "
+                    "`symrel mttf --formulas` gives R(t) in such names."
+                )
         if self.time is None:
             return system
-        if self.exact and any(map(has_law, system.holders)):
+        if self.exact and system.resolver.depends_on_time:
             note("a probability at a time is no fraction, so --exact has no effect")
-            return system.with_values({}, time=self.time, exact=False)
-        return system.with_values({}, time=self.time)
-
-    def _note_idle_values(self, holders: Sequence[Component]) -> None:
-        """A component may have both a probability and a law in time, and only one of them counts."""
-        if holders and all(each.levels is not None for each in holders):
-            self.note_unused("-p", "-q")
-        changing = [each for each in holders if has_law(each)]
-        if names := [
-            value for each in changing for value in each.attributes.values() if is_sympy(value) and not value.is_number
-        ]:
-            raise InputError(
-                f"{names[0]} is a name, and this command needs a number for each rate and time. "
-                "`symrel mttf --formulas` gives R(t) in such names."
-            )
-        both = [each for each in changing if each.attributes.get("p") is not None and not _is_long_run(each)]
-        if self.time is None and both:
-            note(f"with no --at TIME the probabilities are used, not the failure rates or lifetimes, as for {both[0]}")
-        elif both:
-            note(f"at a time the failure rates or lifetimes are used, not the probabilities, as for {both[0]}")
-        elif not changing:
-            if self.time is not None:
-                note("--at has no effect, since every probability is fixed")
-            self.note_unused(*TIMED_FLAGS)
-
-
-def _is_long_run(component: Component) -> bool:
-    """Whether its probability is only the one that its repair data give."""
-    long_run = steady_state(component)
-    return long_run is not None and abs(long_run[1] - component.attributes["p"]) < 1e-12
+            return system.with_values(time=self.time, exact=False)
+        return system.at(self.time)
 
 
 def has_probabilities(system: System) -> bool:
     """Whether there is a value to show. Probabilities for only some components are an error."""
     try:
         outcome_weights(system)
-    except MissingProbability as missing:
-        is_partial = any(each.attributes.get("p") is not None for each in system.holders)
-        if is_partial and not isinstance(missing, MissingTime):
+    except MissingValue as missing:
+        laws = system.resolver.laws(probability_question(system))
+        if not isinstance(missing, MissingTime) and any(law and law.probability() for law in laws):
             raise
-        if any(has_value(each.attributes) for each in system.holders):
+        if system.resolver.has_values:
             note(f"no value is shown. {missing}")
         return False
     return True

@@ -5,7 +5,6 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -14,18 +13,16 @@ import click
 from symrel.cli import reading_options, value_options
 from symrel.cli.command import Command, SharedOption, note_repeated, section
 from symrel.cli.job import Job
-from symrel.cli.reading_options import Reading
 from symrel.cli.terminal import note, notes_once
 from symrel.collector import collector_paused
-from symrel.errors import InputError
+from symrel.errors import InputError, UnusedValueWarning
 from symrel.expression import FAILS
 from symrel.limits import use_limits
 from symrel.model.network import FAILING
-from symrel.model.values import UnusedValueWarning
+from symrel.model.settings import Every, Setting
 from symrel.reading.examples import FLOW_ARGUMENTS
-from symrel.reading.numbers import is_number, parse_number
-from symrel.reading.overrides import P_OF_EVENTS, settle_failing
-from symrel.reading.parts import Parts
+from symrel.reading.graphs import placed_settings, settle_failing
+from symrel.reading.numbers import parse_number
 from symrel.reading.routes import FlowArguments, read_routes
 from symrel.systems import System
 
@@ -88,11 +85,14 @@ def job_command(run: Callback) -> click.Command:
 
     @functools.wraps(run)
     def callback(**options: Any) -> int | None:
-        settings = {option.name or "": options.pop(option.name or "") for option in _SHARED}
-        with use_limits(**limits_of(settings["limits"], settings["memory"])), notes_once(), _warnings_as_notes():
-            job = _job(settings)
+        given = {option.name or "": options.pop(option.name or "") for option in _SHARED}
+        with use_limits(**limits_of(given["limits"], given["memory"])), notes_once(), _warnings_as_notes():
+            job = _job(given)
             sys.set_int_max_str_digits(0)  # The input is read, and exact results can be very long.
-            return run(job, **options)
+            status = run(job, **options)
+            with collector_paused():
+                job.usage.note_unused()
+            return status
 
     return Command(callback, own, _SHARED)
 
@@ -133,49 +133,52 @@ def _warnings_as_notes() -> Iterator[None]:
 
 
 @collector_paused()
-def _job(settings: dict[str, Any]) -> Job:
-    file, output, failing, exact = (settings[name] for name in ("file", "output", "failing", "exact"))
-    reading = Reading(**{field.name: settings[field.name] for field in fields(Reading)})
-    _check_files([file, settings["routes"], reading.components, reading.nodes, *reading.includes], output)
-    texts = {flag: settings[name] for flag, name in value_options.PARAMETERS.items() if settings[name]}
-    notes: list[str] = []
-    content, rows = reading.content(file, notes)
-    clock = Parts(content).clock(reading.options())
-    overrides, times = value_options.parse_values(texts, clock, reading.options().decimal or ".", notes)
-    content, perfect = overrides.apply(content, rows, failing, notes), settings["perfect"]
-    if isinstance(content, System) and content.side == FAILS and any(map(is_number, texts.get("-p", ()))):
-        notes.append(P_OF_EVENTS)
-    if not isinstance(content, System):
-        failing, unlisted = settle_failing(content, failing, notes)
-        perfect = tuple(dict.fromkeys((*perfect, *unlisted)))
-        if perfect and failing == "links" and not any("states" in each for each in content.nodes.values()):
+def _job(given: dict[str, Any]) -> Job:
+    file, output, failing, perfect, exact = (given[name] for name in ("file", "output", "failing", "perfect", "exact"))
+    _check_files([file, given["routes"], given["components"], given["nodes"], *given["includes"]], output)
+    texts = {flag: given[name] for flag, name in value_options.PARAMETERS.items() if given[name]}
+    options = reading_options.options_of(given)
+    loaded = reading_options.load_file(file, options, given)
+    content, notes = loaded.content, loaded.notes
+    settings, times = value_options.parse_values(texts, loaded.scale, options.decimal or ".", notes)
+    on_nodes = [flag for flag in texts if flag.startswith("--node-")]
+    if isinstance(content, System):
+        if on_nodes or any(given[option.name or ""] not in (None, False, (), "links") for option in _QUESTION):
+            raise InputError(f"{file} has no network, so options about terminals, nodes and flows do not apply.")
+        if content.side == FAILS and any(_is_p_of_events(setting, content) for setting in settings):
+            notes.append("-p is the probability that an event does NOT happen; -q is that it happens")
+    else:
+        settings = placed_settings(content, settings, failing, notes)
+        if failing is None:
+            failing, unlisted = settle_failing(content, [*loaded.settings, *settings], notes)
+            perfect = tuple(dict.fromkeys((*perfect, *unlisted)))
+        if perfect and failing == "links" and not any("states" in node for node in content.nodes.values()):
             notes.append("--perfect has no effect, since no node fails")
     if notes:
         note("; ".join(dict.fromkeys(notes)))
-
-    on_nodes = [flag for flag in texts if flag.startswith("--node-")]
-    asked = any(settings[option.name or ""] not in (None, False, (), "links") for option in _QUESTION)
-    if isinstance(content, System) and (on_nodes or asked):
-        raise InputError(f"{file} has no network, so options about terminals, nodes and flows do not apply.")
     if on_nodes and failing == "links":
         raise InputError(f"{on_nodes[0]} is given, but no node fails. Add --failing nodes or --failing both.")
     return Job(
         file=file,
         content=content,
-        flow_arguments=_flow_arguments(file, settings["demand"], settings["routes"]),
-        sources=settings["sources"],
-        targets=settings["targets"],
-        terminals=settings["terminals"],
-        all_nodes=settings["all_nodes"],
+        settings=[*loaded.settings, *settings],
+        flow_arguments=_flow_arguments(file, given["demand"], given["routes"]),
+        sources=given["sources"],
+        targets=given["targets"],
+        terminals=given["terminals"],
+        all_nodes=given["all_nodes"],
         failing=failing or "links",
         perfect=perfect,
-        given=value_options.numeric_flags(texts),
-        p=overrides.every.get("p"),
         time_texts={time if exact else float(time): text for time, text in times.items()},
-        time_unit=clock.unit,
+        time_unit=loaded.scale.unit,
         exact=exact,
         output=output,
     )
+
+
+def _is_p_of_events(setting: Setting, tree: System) -> bool:
+    """Whether it is a -p for all events or for one by name, and not the value of a symbol."""
+    return setting.field == "p" and (setting.who is Every.COMPONENT or tree.names.has(setting.who))
 
 
 def _check_files(inputs: Sequence[str | None], output: str | None) -> None:

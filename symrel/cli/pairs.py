@@ -11,7 +11,8 @@ from symrel.cli.options import format_option, job_command
 from symrel.cli.terminal import warn
 from symrel.document.results import render
 from symrel.errors import InputError
-from symrel.systems import Network
+from symrel.systems import System
+from symrel.systems.networks import network_of
 
 _CONNECT_SECONDS = 10
 _FAILURES_SHOWN = 10
@@ -37,7 +38,7 @@ def command(
     """
     if job.targets or job.terminals or job.all_nodes or "demand" in job.flow_arguments:
         raise InputError("`pairs` asks whether each node is reached, so it takes no target, terminals or demand.")
-    network, sources = Network(job.graph, job.failing, job.perfect), job.sources
+    system, sources = job.at_time(job.whole_network()), job.sources
     if from_supply:
         if not job.graph.graph.get("supply"):
             raise InputError(f"{job.file} names no generators, reservoirs or tanks. Give each source with -s.")
@@ -45,14 +46,14 @@ def command(
     if sources:
         if workers or scheduler:
             raise InputError("With sources, all nodes take one pass, so --workers and --scheduler do not apply.")
-        _emit(job, _supply(network, list(dict.fromkeys(sources)), plot), output_format)
+        _emit(job, _supply(system, list(dict.fromkeys(sources)), plot), output_format)
         return 0
     if plot:
         raise InputError("--plot colours the nodes by how reliably they are supplied. Give -s or --from-supply.")
     if workers and scheduler:
         raise InputError("--workers counts local processes, so it cannot go with --scheduler.")
     with _cluster(scheduler) as executor:
-        values = pair_values(network, executor, workers)
+        values = pair_values(system, executor, workers)
     _emit(job, EveryPair(values), output_format)
     for (source, target), reason in list(values.failures.items())[:_FAILURES_SHOWN]:
         warn(f"no value for {source} - {target}: {reason}")
@@ -61,14 +62,14 @@ def command(
     return 3 if values.failures else 0
 
 
-def _supply(network: Network, sources: list[str], plot: str | None) -> Supply:
+def _supply(system: System, sources: list[str], plot: str | None) -> Supply:
     if plot:
         from symrel import figures
 
         figures.plot_format(plot)
-    supply = Supply(network, sources)
+    supply = Supply(system, sources)
     if plot:
-        figures.save_picture(plot, figures.node_map(network, supply.risks, sources))
+        figures.save_picture(plot, figures.node_map(network_of(system), supply.risks, sources))
     return supply
 
 

@@ -1,5 +1,3 @@
-from fractions import Fraction
-
 import click
 
 from symrel.analysis.values.polynomial_forms import LEADING_TERMS, SHAPES, PolynomialResult
@@ -8,9 +6,9 @@ from symrel.analysis.values.required import RequiredProbability
 from symrel.analysis.values.signature import SurvivalSignature
 from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
-from symrel.document.numerals import decimal
 from symrel.document.results import Result, render
 from symrel.errors import InputError
+from symrel.model.resolver import Question
 from symrel.reading.numbers import parse_probability
 
 _SURVIVAL = "survival-signature"
@@ -56,22 +54,14 @@ def command(
         job.note("the symbols are not used, since every component has the one p here. `symrel explain` uses them")
     result: Result
     if solve is not None:
-        job.note_unused()
         result = RequiredProbability(job.timeless_system, quantity, parse_probability(solve, "--solve"))
     elif form == _SURVIVAL:
-        job.note_unused()
         result = SurvivalSignature(job.timeless_system)
     else:
-        p = None if output_format == "latex" else job.p  # In a paper, the polynomial stands alone.
+        p = None
+        if output_format != "latex" and (common := job.common_probability):  # In a paper, the polynomial stands alone.
+            p = common.value if common.field == "p" else 1 - common.value
+            job = job.assuming(common)
+            job.ask(Question.PROBABILITY)
         result = PolynomialResult(job.timeless_system, quantity, form or "power", terms or LEADING_TERMS, p, job.exact)
-        _note_unused(job, p)
     job.emit(render(result, output_format))
-
-
-def _note_unused(job: Job, p: Fraction | None) -> None:
-    if p is None:
-        job.note_unused()
-    elif job.given - {"-p", "-q"} or any(
-        abs(each.attributes.get("p", p) - p) > 1e-15 for each in job.timeless_system.holders
-    ):
-        job.note(f"the value is for every component at p = {decimal(p, 15)}. Their other values are not used")

@@ -64,6 +64,7 @@ def command(job: Job, quantity: str | None, output_format: str | None, **options
         options=method_options(options),
     )
     content = report.content(output_format)
+    job.ask(*report.answered)
     if isinstance(content, bytes):
         write_whole(str(path), content)
     else:

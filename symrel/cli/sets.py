@@ -55,7 +55,6 @@ def cuts(job: Job, max_order: int | None, count: bool, likeliest: int | None, ou
 
 
 def _sets(job: Job, outcome: int, max_order: int | None, count: bool) -> SetListing:
-    job.note_unused()
     result = (SetCounts if count else SetListing)(job.timeless_system, outcome, max_order)
     _note_negation(job, job.timeless_system)
     if not count and not result.family.count():

@@ -1,8 +1,7 @@
 """The options that give values to components, and the time."""
 
 import re
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,12 +9,10 @@ from symrel.cli.command import SharedOption, note_repeated, section
 from symrel.document.numerals import decimal as decimal_text
 from symrel.errors import InputError
 from symrel.model.numbers import Value, amount
-from symrel.reading.component_table import NamedValues
+from symrel.model.settings import Every, Rank, Setting, settings_of
 from symrel.reading.draft import clean
 from symrel.reading.numbers import parse_amount, parse_probability
-from symrel.reading.overrides import Overrides
-from symrel.reading.parts import Values
-from symrel.reading.units import CONVERTED, HOURS, RATES, TIMED, Clock, Unit, parse_unit, split_unit
+from symrel.reading.units import HOURS, RATES, TIMED, TimeScale, Unit, parse_unit, split_unit
 
 # Each flag's attribute, the name of its value, and its help. These take a name too.
 _BY_NAME = {
@@ -36,8 +33,14 @@ _FOR_ALL = {
     "--node-mttr": ("mttr", "TIME", "The mean repair time of each node."),
 }
 _ATTRIBUTES = {flag: each[0] for flag, each in (_BY_NAME | _FOR_ALL).items()}
-TIMED_FLAGS = tuple(flag for flag, attribute in _ATTRIBUTES.items() if attribute not in ("p", "q"))
-_RIVALS = (("p", "q"), ("rate", "mtbf"), ("rate", "scale"), ("mtbf", "scale"), ("mttr", "repair_rate"))
+_MEAN_LIVES = ("--rate", "--mtbf", "--node-rate", "--node-mtbf")
+_RIVALS = {
+    "-p": ["-q"],
+    "--rate": ["--mtbf", "--scale"],
+    "--mtbf": ["--scale"],
+    "--mttr": ["--repair-rate"],
+    "--node-rate": ["--node-mtbf"],
+}
 # The parameter that holds each flag's texts.
 PARAMETERS = {flag: "given_" + flag.strip("-").replace("-", "_") for flag in (*_ATTRIBUTES, "--at")}
 
@@ -45,7 +48,9 @@ OPTIONS = section(
     "Values (VALUE is for all components, and NAME=VALUE for one; repeat for each)",
     SharedOption(["--components"], metavar="FILE", help="A table with the values or symbols of each component."),
     *(
-        SharedOption([flag, PARAMETERS[flag]], metavar="[NAME=]" * (flag in _BY_NAME) + what, multiple=True, help=text)
+        SharedOption(
+            [flag, PARAMETERS[flag]], metavar=f"[NAME=]{what}" if flag in _BY_NAME else what, multiple=True, help=text
+        )
         for flag, (_, what, text) in (_BY_NAME | _FOR_ALL).items()
     ),
     SharedOption(["--at", PARAMETERS["--at"]], metavar="TIME", multiple=True, help="The time: 1000, 8760h or 2years."),
@@ -58,7 +63,7 @@ OPTIONS = section(
 )
 
 
-class _Setting(NamedTuple):
+class _Given(NamedTuple):
     """One use of a flag. `name` is empty if it is for all."""
 
     flag: str
@@ -67,94 +72,101 @@ class _Setting(NamedTuple):
     unit: Unit
 
     def __str__(self) -> str:
-        return f"{self.flag} {self.name}{'=' * bool(self.name)}{self.text}"
+        return f"{self.flag} {self.name}={self.text}" if self.name else f"{self.flag} {self.text}"
 
 
 def parse_values(
-    texts: Mapping[str, Sequence[str]], clock: Clock, decimal: str, notes: list[str]
-) -> tuple[Overrides, dict[Fraction, str]]:
-    """The values and the times that each flag's `texts` give, in the unit of the clock. Each time has its text."""
-    settings = [_setting(flag, text) for flag, each in texts.items() for text in each]
-    _admit_units(settings, clock, notes)
+    texts: Mapping[str, Sequence[str]], scale: TimeScale, decimal: str, notes: list[str]
+) -> tuple[list[Setting], dict[Fraction, str]]:
+    """The settings and the times that each flag's `texts` give, in the unit of the `scale`. Each time has its text."""
+    uses = [_split(flag, text) for flag, arguments in texts.items() for text in arguments]
+    _admit_units(uses, scale, notes)
     times: dict[Fraction, str] = {}
-    # The keys are (whom it is for, its name, whether it is a symbol).
-    found: dict[tuple[str, str, bool], dict[str, tuple[_Setting, Value]]] = defaultdict(dict)
-    for setting in settings:
-        if setting.flag == "--at":
-            time = _amount(setting, clock, decimal)
+    # By the flag, the name, and whether the value is a symbol for a probability.
+    values: dict[tuple[str, str, bool], tuple[_Given, Value]] = {}
+    for given in uses:
+        if given.flag == "--at":
+            time = _amount(given, scale, decimal)
             times.pop(time, None)  # a time that is repeated counts as the last
-            times[time] = _time_text(time, setting.unit.base or clock.unit, clock)
+            times[time] = _time_text(time, given.unit.base or scale.unit, scale)
             continue
-        attribute, value = _ATTRIBUTES[setting.flag], _value(setting, clock, decimal)
-        whom = setting.flag.split("-")[2] if setting.flag in _FOR_ALL else "every"
-        earlier = found[whom, setting.name, isinstance(value, str)]
-        if attribute in earlier and earlier[attribute][1] != value:
-            note_repeated(f"{setting.flag} {setting.name}".strip(), setting.text)
-        earlier[attribute] = setting, value
-    shared: dict[str, Values] = defaultdict(dict)
-    named = []
-    for (whom, name, _), given in found.items():
-        values = _attributes(given)
-        if name:
-            named.append(
-                NamedValues(
-                    name, {**values, "where": str((given.get("p") or given.get("q") or next(iter(given.values())))[0])}
-                )
-            )
-        else:
-            shared[whom] |= values
-    if "scale" in shared["every"] and ("shape" not in shared["every"] or shared["node"].keys() & {"rate", "mtbf"}):
+        value = _value(given, scale, decimal)
+        key = given.flag, given.name, isinstance(value, str)
+        if key in values and values[key][1] != value:
+            note_repeated(_place(given), given.text)
+        values[key] = given, value
+    _refuse_rivals(values)
+    settings = [setting for given, value in values.values() for setting in _settings(given, value)]
+    if times:
+        settings.append(Setting(None, "time", None, Rank.ALL, "--at"))
+    return settings, times
+
+
+def _settings(given: _Given, value: Value) -> list[Setting]:
+    attribute = _ATTRIBUTES[given.flag]
+    values = {attribute: value}
+    if isinstance(value, str):
+        values = {"symbol": value, "symbol_of": "q" if attribute == "q" else None}
+    if given.name:
+        return settings_of(given.name, values, Rank.NAME, str(given))
+    if given.flag == "--default-p":
+        return settings_of(Every.GAP, values, Rank.DEFAULT, given.flag)
+    if given.flag in _FOR_ALL:
+        return settings_of(Every.NODE, values, Rank.ALL_NODES, given.flag)
+    if attribute in ("shape", "scale"):  # A Weibull law for all is that of failing nodes too.
+        return settings_of(Every.FAILING, values, Rank.ALL, given.flag)
+    return settings_of(Every.ELEMENT if "symbol" in values else Every.COMPONENT, values, Rank.ALL, given.flag)
+
+
+def _refuse_rivals(keys: Collection[tuple[str, str, bool]]) -> None:
+    """Two flags must not give the same thing to the same components."""
+    for_all = {flag for flag, name, _ in keys if not name}
+    if "--scale" in for_all and ("--weibull" not in for_all or not for_all.isdisjoint(_MEAN_LIVES)):
         raise InputError("--scale goes with --weibull, in place of --rate and --mtbf.")
-    return Overrides(shared["every"], shared["node"], shared["default"], named, clock.unit, bool(times)), times
+    for flag, name, is_symbol in keys:
+        for rival in _RIVALS.get(flag, ()):
+            if (rival, name, is_symbol) in keys:
+                raise InputError(f"Give {flag} or {rival}{f' for {name!r}' if name else ''}, not both.")
 
 
-def numeric_flags(texts: Mapping[str, Sequence[str]]) -> frozenset[str]:
-    """The flags that gave more than a symbol for a probability."""
-    return frozenset(
-        flag
-        for flag, each in texts.items()
-        if flag not in ("-p", "-q") or not all(_is_name(_setting(flag, text).text) for text in each)
-    )
-
-
-def _setting(flag: str, given: str) -> _Setting:
-    name, equals, text = given.rpartition("=")
+def _split(flag: str, argument: str) -> _Given:
+    name, equals, text = argument.rpartition("=")
     if equals and flag not in _BY_NAME:
-        raise InputError(f"{flag} takes one value and no name, not {given!r}.")
+        raise InputError(f"{flag} takes one value and no name, not {argument!r}.")
     if not text.strip() or (equals and not name.strip()):
-        raise InputError(f"{flag} takes a value{', or NAME=VALUE' * (flag in _BY_NAME)}, not {given!r}.")
+        raise InputError(f"{flag} takes a value{', or NAME=VALUE' if flag in _BY_NAME else ''}, not {argument!r}.")
     attribute = _ATTRIBUTES.get(flag, "time")
     unit = split_unit(text.strip())[1] if attribute in (*TIMED, "time") else ""
-    return _Setting(flag, clean(name), text.strip(), parse_unit(unit, rate=attribute in RATES))
+    return _Given(flag, clean(name), text.strip(), parse_unit(unit, rate=attribute in RATES))
 
 
-def _admit_units(settings: Sequence[_Setting], clock: Clock, notes: list[str]) -> None:
+def _admit_units(uses: Sequence[_Given], scale: TimeScale, notes: list[str]) -> None:
     """A bare number is in the file's unit, if that has only one. A bare `--at` goes by the unit of the results."""
-    timed = [each for each in settings if _ATTRIBUTES.get(each.flag) in TIMED and not _is_name(each.text)]
+    timed = [each for each in uses if _ATTRIBUTES.get(each.flag) in TIMED and not _is_name(each.text)]
     timed.sort(key=lambda each: TIMED.index(_ATTRIBUTES[each.flag]))
     bases = {str(each): each.unit.base for each in timed}
-    if clock.unit and not clock.chosen:
+    if scale.unit and not scale.chosen:
         bare = [what for what, base in bases.items() if not base]
-        if bare and any(CONVERTED in text for text in notes):
+        if bare and scale.is_mixed:
             raise InputError(f"The file has several units of time, so write one after {bare[0]}, as in 12h or 2/year.")
         repairs = [str(each) for each in timed if "mttr" in each.flag and not each.unit.base]
-        if repairs and HOURS.get(clock.unit, 0) > HOURS["days"]:
-            raise InputError(f"The file is in {clock.unit}, and repairs seldom are. Add a unit, as in {repairs[0]}h.")
-        bare += [str(each) for each in settings if each.flag == "--at" and not each.unit.base]
-        notes.extend(f"{what} taken to be in {clock.unit}, as the file is" for what in bare if clock.unit != "hours")
-    if clock.unit:
+        if repairs and HOURS.get(scale.unit, 0) > HOURS["days"]:
+            raise InputError(f"The file is in {scale.unit}, and repairs seldom are. Add a unit, as in {repairs[0]}h.")
+        bare += [str(each) for each in uses if each.flag == "--at" and not each.unit.base]
+        notes.extend(f"{what} taken to be in {scale.unit}, as the file is" for what in bare if scale.unit != "hours")
+    if scale.unit:
         bases = {what: base for what, base in bases.items() if base}
-    bases |= {str(each): each.unit.base for each in settings if each.flag == "--at" and each.unit.base}
-    for each in settings:
-        if each.unit.base not in ("", clock.unit) and not each.unit.is_time:
+    bases |= {str(each): each.unit.base for each in uses if each.flag == "--at" and each.unit.base}
+    for each in uses:
+        if each.unit.base not in ("", scale.unit) and not each.unit.is_time:
             raise InputError(f"{each}: the unit cannot be read. Write it as in 12h, 2years, 0.5/year or 500FIT.")
     if bases:
-        clock.admit(bases, notes)
+        scale.admit(bases, notes)
 
 
-def _time_text(time: Fraction, unit: str, clock: Clock) -> str:
+def _time_text(time: Fraction, unit: str, scale: TimeScale) -> str:
     """In the unit that the user wrote it in."""
-    count = amount(time, "The time of --at") / clock.convert(Fraction(1), Unit(unit))
+    count = amount(time, "The time of --at") / scale.convert(Fraction(1), Unit(unit))
     return f"{decimal_text(count, 12)} {unit.removesuffix('s' * (count == 1))}".strip()
 
 
@@ -162,49 +174,30 @@ def _is_name(text: str) -> bool:
     return bool(re.match(r"[^\W\d]|\\", text)) and text.lower() not in ("inf", "infinity", "nan")
 
 
-def _value(setting: _Setting, clock: Clock, decimal: str) -> Value:
+def _value(given: _Given, scale: TimeScale, decimal: str) -> Value:
     """A number; or text for the symbol of a probability; or a SymPy symbol for a rate, a time or a shape."""
-    attribute = _ATTRIBUTES[setting.flag]
+    attribute = _ATTRIBUTES[given.flag]
     if attribute in ("p", "q"):
-        is_symbol = _is_name(setting.text) and setting.flag != "--default-p"
-        return setting.text if is_symbol else parse_probability(setting.text, _place(setting))
-    if setting.text == "t":
-        raise InputError(f"{setting.flag}: t is the time. Choose another name.")
-    if _is_name(setting.text) and re.fullmatch(r"\w{1,31}", setting.text):
+        is_symbol = _is_name(given.text) and given.flag != "--default-p"
+        return given.text if is_symbol else parse_probability(given.text, _place(given))
+    if given.text == "t":
+        raise InputError(f"{given.flag}: t is the time. Choose another name.")
+    if _is_name(given.text) and re.fullmatch(r"\w{1,31}", given.text):
         import sympy
 
-        return sympy.Symbol(setting.text, positive=True)
-    value = _amount(setting, clock, decimal)
+        return sympy.Symbol(given.text, positive=True)
+    value = _amount(given, scale, decimal)
     if not value and attribute in ("mtbf", "shape", "scale"):
-        raise InputError(f"{_place(setting)} must be above 0.")
+        raise InputError(f"{_place(given)} must be above 0.")
     return value
 
 
-def _amount(setting: _Setting, clock: Clock, decimal: str) -> Fraction:
-    attribute = _ATTRIBUTES.get(setting.flag, "time")
-    number = setting.text if attribute == "shape" else split_unit(setting.text)[0]
-    value = parse_amount(number, "value", _place(setting), decimal)
-    return clock.convert(value, setting.unit, rate=attribute in RATES)
+def _amount(given: _Given, scale: TimeScale, decimal: str) -> Fraction:
+    attribute = _ATTRIBUTES.get(given.flag, "time")
+    number = given.text if attribute == "shape" else split_unit(given.text)[0]
+    value = parse_amount(number, "value", _place(given), decimal)
+    return scale.convert(value, given.unit, rate=attribute in RATES)
 
 
-def _place(setting: _Setting) -> str:
-    return f"{setting.flag} {setting.name}".strip()
-
-
-def _attributes(given: Mapping[str, tuple[_Setting, Value]]) -> Values:
-    """The attributes that the settings for one component, or for all, come to."""
-    for rivals in _RIVALS:
-        if given.keys() >= set(rivals):
-            first, second = (given[each][0] for each in rivals)
-            if "scale" in rivals and not first.name:
-                raise InputError("--scale goes with --weibull, in place of --rate and --mtbf.")
-            raise InputError(
-                f"Give {first.flag} or {second.flag}{f' for {first.name!r}' * bool(first.name)}, not both."
-            )
-    values: Values = {}
-    for attribute, (_, value) in given.items():
-        if isinstance(value, str):
-            values |= {"symbol": value, **({"symbol_of": "q"} if attribute == "q" else {})}
-        else:
-            values |= {"p": 1 - value} if attribute == "q" else {attribute: value}
-    return values
+def _place(given: _Given) -> str:
+    return f"{given.flag} {given.name}".strip()

@@ -18,7 +18,6 @@ def command(job: Job, only_paths: bool, only_cuts: bool, output_format: str) -> 
       symrel vectors example:oh-yum --demand 3
       symrel vectors links.csv -s A -t B --demand 10 --cuts --format json
     """
-    job.note_unused()
     system = job.timeless_system
     if not system.structure.flow:
         job.note("there is no --demand, so a unit's level is 1 if it works and 0 if it fails")

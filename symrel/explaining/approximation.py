@@ -24,7 +24,7 @@ from symrel.model.weights import NumberWeights
 from symrel.phrases import counted
 from symrel.systems import System
 from symrel.systems.system import require_system
-from symrel.systems.values import known_weights, outcome_weights
+from symrel.systems.values import known_weights, weighted
 
 TOLERANCE = 0.01
 # An exact value that needs more than this takes minutes, where bounds that are close enough take seconds.
@@ -113,7 +113,7 @@ def closest(
         raise InputError(f"The tolerance must be a relative error such as 0.01, not {tolerance!r}.")
     system.require_two_states("A sum over cuts")
     is_given = p is not None or q is not None
-    weights = outcome_weights(system, p, q=q) if is_given else known_weights(system)
+    system, weights = weighted(system, p, q=q) if is_given else (system, known_weights(system))
     if is_given and not isinstance(weights, NumberWeights):
         raise InputError("The error is measured at one number for each component, not at symbols or arrays.")
     rows = weights.rows if isinstance(weights, NumberWeights) else None

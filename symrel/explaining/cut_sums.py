@@ -87,7 +87,7 @@ class CutSum:
             exact = ("is ", low) if truth[0] == truth[1] else ("lies between ", low, " and ", high)
             error = error_in_words(approximation.error, approximation.is_bound)
             blocks.append(Paragraph(("The exact unreliability ", exact, ". ", error)))
-        return Record(blocks, {"order": approximation.order, "cuts": [system.names(cut) for cut in self._cuts]})
+        return Record(blocks, {"order": approximation.order, "cuts": [system.names.of(cut) for cut in self._cuts]})
 
 
 def error_in_words(error: float | None, is_bound: bool) -> str:

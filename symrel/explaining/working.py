@@ -66,7 +66,7 @@ def working(terms: Terms, parts: Mapping[int, Part], sections: Mapping[int, str]
             part, _, expression = lines[node]
             results[node]["value"] = float(substitution.values.get(part, substitution.total))
             blocks.append(substitution.equation(part, expression))
-    return Record(blocks, {"left_out": system.names(unused), "steps": list(results.values())})
+    return Record(blocks, {"left_out": system.names.of(unused), "steps": list(results.values())})
 
 
 def _steps_of_pivots(terms: Terms) -> set[int]:

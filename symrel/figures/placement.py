@@ -12,8 +12,8 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from symrel.model.components import Attributes
 from symrel.model.network import Network
+from symrel.model.settings import Attributes
 
 Points = NDArray[np.complex128]
 Lengths = NDArray[np.float64]

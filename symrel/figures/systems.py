@@ -114,7 +114,7 @@ def _prepared(system: System, looks: Looks, texts: Mapping[str, str]) -> tuple[l
     for node in nodes:
         if node.kind == "block" and not node.name:
             node.name = system.blocks[node.index].name or f"N{node.index + 1}"
-    remarks = [str(each.attributes.get("label") or "") for each in system.components]
+    remarks = [each.description for each in system.components]
     return nodes, Scene(nodes[-1], (), {}, PAGE_WIDTH - 0.2, _component_names(system, texts), remarks, looks), paint
 
 
@@ -230,7 +230,7 @@ def draw(
     require_system(system)
     if isinstance(highlight, str | bytes) or not isinstance(highlight, Iterable):
         raise InputError(f"Give the components to highlight as a list, such as [{highlight!r}].")
-    chosen = {system.index(name) for name in highlight}
+    chosen = {system.names.index(name) for name in highlight}
     lit = [element for element, needs in enumerate(system.needs) if not chosen.isdisjoint(needs)]
     structure = system.structure
     pictures = _pictures(structure, looks_of([Mark("", lit)]), 1, PAGE_HEIGHT - 4, _texts(structure, labels))

@@ -56,4 +56,4 @@ def table_of_terms(
 
 def named_products(system: System, products: Sequence[Sequence[Cube]]) -> list[dict[str, object]]:
     """Products for the named results: the components that work in each, and those that fail."""
-    return [{"works": system.names(up), "fails": system.names(down)} for up, down in chain(*products)]
+    return [{"works": system.names.of(up), "fails": system.names.of(down)} for up, down in chain(*products)]

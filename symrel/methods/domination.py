@@ -222,6 +222,6 @@ def _record(system: Connectivity, digraph: _Digraph, subsets: Sequence[_Subset])
     results = {
         "topological_order": [names[node] for node in digraph.inner],
         "subsets": [[names[node] for node in subset.nodes] for subset in subsets],
-        "semi_cutsets": [system.names(digraph.components(subset.semi_cutset)) for subset in subsets],
+        "semi_cutsets": [system.names.of(digraph.components(subset.semi_cutset)) for subset in subsets],
     }
     return Record(blocks, results)

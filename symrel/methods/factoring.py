@@ -269,9 +269,11 @@ def _record(system: System, solved: Sequence[_Solved]) -> Record:
     ]
     problems = [
         {
-            "reductions": [[kind, system.names(first), system.names(second)] for kind, first, second in reductions],
-            "needed": system.names(needed),
-            "pivot": None if pivot is None else system.names(pivot),
+            "reductions": [
+                [kind, system.names.of(first), system.names.of(second)] for kind, first, second in reductions
+            ],
+            "needed": system.names.of(needed),
+            "pivot": None if pivot is None else system.names.of(pivot),
             "parts": list(map(_name, parts)),
         }
         for reductions, needed, pivot, parts in solved

@@ -114,7 +114,7 @@ def _record(system: System, outcome: int, sets: Sequence[int], products: Sequenc
         table_of_terms(noun, sets, products, lambda product: sum_of_grouped([product], outcome)),
     ]
     named = [
-        {"works" if outcome else "fails": system.names(plain), "negated_groups": list(map(system.names, groups))}
+        {"works" if outcome else "fails": system.names.of(plain), "negated_groups": list(map(system.names.of, groups))}
         for plain, groups in chain.from_iterable(products)
     ]
     return Record(blocks, {**named_sets(system, sets, outcome), "products": named})

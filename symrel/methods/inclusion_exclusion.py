@@ -70,7 +70,7 @@ def _formations(sets: Sequence[int]) -> dict[int, tuple[int, int]]:
 
 
 def _domination(system: System, dominations: Mapping[int, int], names: Iterable[Hashable]) -> int:
-    return dominations.get(system.mask(as_names(names, "The set")), 0)
+    return dominations.get(system.names.mask(as_names(names, "The set")), 0)
 
 
 def _record(system: System, outcome: int, sets: Sequence[int], dominations: Mapping[int, int]) -> Record:
@@ -110,7 +110,7 @@ def _record(system: System, outcome: int, sets: Sequence[int], dominations: Mapp
         "terms_before_cancelling": before,
         "terms_after_cancelling": len(dominations),
         "domination_of_whole_graph": whole,
-        "dominations": [{"set": system.names(union), "domination": each} for union, each in dominations.items()],
+        "dominations": [{"set": system.names.of(union), "domination": each} for union, each in dominations.items()],
         "domination": partial(_domination, system, dominations),
     }
     return Record(blocks, results)

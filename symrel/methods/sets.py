@@ -34,7 +34,7 @@ def in_order(system: System, sets: Sequence[int], order: Order, noun: str) -> li
     known = set(sets)
     listed: dict[int, int] = {}
     for place, names in enumerate(as_list(order, f"order must be a list of the {noun}s, such as [[1, 2], [3]]"), 1):
-        mask = system.mask(as_names(names, f"Entry {place} of order"))
+        mask = system.names.mask(as_names(names, f"Entry {place} of order"))
         if mask in listed:
             raise InputError(f"Entries {listed[mask]} and {place} of order are both {written(system, mask)}.")
         if mask not in known:
@@ -78,11 +78,11 @@ def minimal_among(sets: Sequence[int], budget: StepBudget) -> list[int]:
 
 def named_sets(system: System, sets: Sequence[int], outcome: int) -> dict[str, object]:
     """The paths or cuts as a named result."""
-    return {"paths" if outcome == WORKS else "cuts": list(map(system.names, sets))}
+    return {"paths" if outcome == WORKS else "cuts": list(map(system.names.of, sets))}
 
 
 def written(system: System, mask: int) -> str:
-    return "{" + ", ".join(map(label, system.names(mask))) + "}"
+    return "{" + ", ".join(map(label, system.names.of(mask))) + "}"
 
 
 def _some(system: System, sets: Sequence[int]) -> str:

@@ -124,7 +124,7 @@ def _record(system: System, counts: Mapping[_Subgraph, int]) -> Record:
         Table("Acyclic subgraphs", ("components", "links", "nodes", "sign", *["subgraphs"] * repeated), subgraphs, row),
     ]
     named = [
-        {**each._asdict(), "components": system.names(each.components), "sign": each.sign, "count": counts[each]}
+        {**each._asdict(), "components": system.names.of(each.components), "sign": each.sign, "count": counts[each]}
         for each in subgraphs
     ]
     return Record(blocks, {"subgraphs": named, "subgraph_count": sum(counts.values())})

@@ -36,7 +36,7 @@ def derive(system: System, quantity: str, *, order: Order = None) -> Derivation:
 
 
 def _working(system: System, groups: Sequence[int], products: Sequence[Sequence[Cube]]) -> Record:
-    results: dict[str, object] = {"valid_groups": list(map(system.names, groups))}
+    results: dict[str, object] = {"valid_groups": list(map(system.names.of, groups))}
     blocks: list[Block]
     if flow := system.structure.flow:
         blocks = _routes(flow, results)

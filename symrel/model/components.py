@@ -1,7 +1,7 @@
 """The independent events of a system, with their names and their order."""
 
 import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
@@ -9,22 +9,8 @@ from typing import Any, NamedTuple, TypeVar
 from symrel.expression import FAILS, WORKS
 from symrel.model.dependence import Share
 from symrel.model.numbers import Capacity, Value
+from symrel.model.settings import Attributes, Setting
 
-__all__ = [
-    "Attributes",
-    "Capacity",
-    "Component",
-    "Name",
-    "OwnSymbol",
-    "Standby",
-    "label",
-    "members",
-    "name_order",
-    "spares_of",
-]
-
-# They are the user's, and may hold anything. Each is checked where it is used.
-Attributes = Mapping[str, Any]
 # The keys of a user's mapping. A dict[str, ...] is no Mapping[Hashable, ...].
 Name = TypeVar("Name", bound=Hashable)
 
@@ -51,7 +37,7 @@ class Component:
     name: Hashable
     kind: str  # "link", "node", "component", "standby", "group" (a shared risk) or "cause" (a common cause)
     ends: tuple[Hashable, ...] = ()
-    attributes: Attributes = field(default_factory=dict, repr=False)
+    attributes: Attributes = field(default_factory=dict, repr=False)  # Of its values, these hold the ones in force.
     # The capacity of each outcome of a multistate unit, rising. None for one that just fails or works.
     levels: tuple[Capacity, ...] | None = None
     # Both are set by `assign_symbols`. The key is the name in results, and the suffix is the 7 of p_7.
@@ -61,6 +47,8 @@ class Component:
     side: int = field(default=WORKS, repr=False)
     share: Share | None = field(default=None, repr=False)
     standby: Standby | None = field(default=None, repr=False)
+    # Every value that it was given, with its rank. Empty if it has only its own.
+    settings: tuple[Setting, ...] = field(default=(), repr=False)
 
     @property
     def arity(self) -> int:
@@ -76,6 +64,17 @@ class Component:
         return self.share is not None and self.kind != "cause"
 
     @property
+    def description(self) -> str:
+        """The user's own words for it."""
+        return str(self.attributes.get("label") or "")
+
+    @property
+    def equalities(self) -> list[str]:
+        """Its symbol and its common-cause group. Components that share either have equal values."""
+        own = self.own
+        return [str(each) for each in (own and own.name, self.share and self.share.group) if each]
+
+    @property
     def given_name(self) -> Hashable:
         """The name by which the user knows it: that of the member, if it is a member's failure with no common cause."""
         return self.name if self.share is None or self.kind == "cause" else self.share.members[0]
@@ -89,7 +88,7 @@ class Component:
         side = {"p": WORKS, "q": FAILS}.get(self.attributes.get("symbol_of", ""), self.side)
         return OwnSymbol(str(getattr(given, "name", given)).strip(), side, given)
 
-    def having(self, attributes: Attributes, standby: Standby | None) -> "Component":
+    def having(self, attributes: Attributes, settings: tuple[Setting, ...]) -> "Component":
         """A copy with other values. `dataclasses.replace` takes five times as long."""
         return Component(
             self.name,
@@ -101,7 +100,8 @@ class Component:
             self.suffix,
             self.side,
             self.share,
-            standby,
+            self.standby,
+            settings,
         )
 
     def symbol(self, outcome: int) -> str:
@@ -123,7 +123,12 @@ _KINDS = {"group": "risk group", "cause": "common cause", "standby": "standby gr
 
 
 def spares_of(components: Iterable[Component]) -> list[Component]:
-    return [spare for each in components if each.standby for spare in each.standby.spares]
+    return [spare for group in components if group.standby for spare in group.standby.spares]
+
+
+def takers_of(components: Sequence[Component]) -> list[Component]:
+    """What takes values: a standby group's spares and a common cause's members do, but not the group or the cause."""
+    return [component for component in components if component.kind not in ("cause", "standby")] + spares_of(components)
 
 
 def members(mask: int) -> list[int]:

@@ -16,20 +16,24 @@ _MOST_MEMBERS = 12
 
 
 class CauseGroup(NamedTuple):
-    """Components with one total failure probability Q, some of which is shared as the `model` and `factors` say."""
+    """Components with one total failure rate or probability, some of which is shared as the `model` and `factors` say.
+
+    With `shares_probability`, it is the probability even where there is a rate, as Open-PSA defines it.
+    """
 
     name: Hashable
     members: Sequence[Hashable]
     model: str
     factors: Sequence[Value]
     where: str = ""
+    shares_probability: bool = False
 
     def __str__(self) -> str:
         return f"the common-cause group {self.name!r}" + (f" ({self.where})" if self.where else "")
 
 
 class Share(NamedTuple):
-    """The event in which just these `members` of a `group` fail together. Its probability is `fraction` times Q."""
+    """The event in which just these `members` of a `group` fail together. It has a `fraction` of their total."""
 
     group: CauseGroup
     members: tuple[Hashable, ...]

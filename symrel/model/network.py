@@ -13,22 +13,15 @@ import networkx as nx
 
 from symrel.collector import collector_paused
 from symrel.diagram import CERTAIN
-from symrel.errors import InputError, choose, suggest
-from symrel.model.components import Attributes, Component, label, name_order
-from symrel.model.values import UnusedValueWarning, has_value, says_it_fails
+from symrel.errors import InputError, UnusedValueWarning, choose, suggest
+from symrel.model.components import Component, label, name_order
+from symrel.model.settings import CAN_FAIL, GIVES_LAW, LIFETIME, Attributes, states_any
+from symrel.phrases import listing
 
 FAILING = ("links", "nodes", "both")
-_NODE_VALUES = ("p", "q", "rate", "mtbf", "srlg")
+_FAILURE_VALUES = ("p", "q", *LIFETIME, "srlg")
 
 _NamedLink = tuple[Hashable, Hashable, Hashable, Attributes]
-
-
-class _Unsaid(str):
-    """A default that can be told from the same word given on purpose."""
-
-
-# Links fail, and so do the nodes to which `read` has given values from a table of their own.
-LINKS: str = _Unsaid("links")
 
 
 class Link(NamedTuple):
@@ -44,14 +37,13 @@ class Network:
     """Nodes are numbered in the graph's order. Links and components stand in the order of their names, links first."""
 
     @collector_paused()
-    def __init__(self, graph: "nx.Graph[Any]", failing: str = LINKS, perfect: Iterable[Hashable] = ()) -> None:
+    def __init__(self, graph: "nx.Graph[Any]", failing: str | None = None, perfect: Iterable[Hashable] = ()) -> None:
+        """With no `failing`, the values decide, as `what_fails` describes."""
         if not isinstance(graph, nx.Graph):
             raise InputError(f"Expected a NetworkX graph, not {type(graph).__name__}. Use read(path) for a file.")
+        failing, unlisted = what_fails(graph) if failing is None else (failing, [])
         choose("value of failing", failing, FAILING)
-        listed = listed_nodes(graph) if failing is LINKS else set()
-        # Beside such nodes, links with no values are perfect until a question gives them some.
-        unvalued = {"p": 1} if listed and not links_have_values(graph) else {}
-        self.failing = failing = "both" if listed else str(failing)
+        self.failing = failing
         self.directed = graph.is_directed()
         self.name = str(graph.graph.get("name", ""))
         self.time_unit = str(graph.graph.get("time_unit", ""))
@@ -72,7 +64,6 @@ class Network:
         numbers = self._numbers
         turned = _turned_links(graph)
         for place, (name, tail, head, attributes) in enumerate(_named_links(graph, self.shared_names)):
-            attributes = {**attributes, **unvalued} if unvalued else attributes
             both_ways = not self.directed or _both_ways(name, attributes)
             if failing != "nodes":
                 self.components.append(
@@ -81,11 +72,11 @@ class Network:
             component = CERTAIN if failing == "nodes" else place
             self.links.append(Link(name, numbers[tail], numbers[head], both_ways, component, attributes))
 
-        spared = set(self.find_all(() if perfect is None else perfect, "perfect"))
+        spared = {*self.find_all(() if perfect is None else perfect, "perfect"), *map(numbers.get, unlisted)}
         self.node_components = [CERTAIN] * len(self.nodes)
         if failing != "links":
             for number in sorted(range(len(self.nodes)), key=lambda number: name_order(self.nodes[number])):
-                if number not in spared and (not listed or self.nodes[number] in listed):
+                if number not in spared:
                     self.node_components[number] = len(self.components)
                     self.components.append(Component(self.nodes[number], "node", (), self.node_attributes[number]))
 
@@ -99,32 +90,30 @@ class Network:
     def has_added_links(self) -> bool:
         return bool(self.links) and self.links[-1].name is None
 
+    def perfect_parts(self) -> list[Component]:
+        """The links and nodes that never fail, as if they were components."""
+        links = [link for link in self.links if link.component == CERTAIN]
+        nodes = [number for number, component in enumerate(self.node_components) if component == CERTAIN]
+        return [
+            *(Component(it.name, "link", (self.nodes[it.tail], self.nodes[it.head]), it.attributes) for it in links),
+            *(Component(self.nodes[number], "node", (), self.node_attributes[number]) for number in nodes),
+        ]
+
     def warn_of_unused_values(self) -> None:
         """Nodes are perfect by default, which whoever gave them values may not expect."""
-        stated = zip(self.nodes, self.node_attributes, strict=True) if self.failing == "links" else ()
-        if unused := [
-            node for node, values in stated if values and any(values.get(key) is not None for key in _NODE_VALUES)
-        ]:
-            shown = ", ".join(map(label, unused[:3])) + ", ..." * (len(unused) > 3)
-            problem = f"The nodes' probabilities ({shown}) are unused, as only links fail."
-        elif self.failing == "nodes" and any(link.attributes.get("srlg") for link in self.links):
-            problem = "The links' risk groups are unused, as only nodes fail."
-        else:
+        if self.failing == "both":
             return
-        warnings.warn(f"{problem} To use them, give failing='both' (--failing both).", UnusedValueWarning, stacklevel=4)
-
-    @collector_paused()
-    def with_components(self, components: Sequence[Component]) -> "Network":
-        """The same structure, with the attributes of these components in place of its own."""
-
-        def attributes(component: int, own: Attributes) -> Attributes:
-            return own if component == CERTAIN else components[component].attributes
-
-        twin = copy(self)
-        twin.components = list(components)
-        twin.links = [Link(*link[:5], attributes(link.component, link.attributes)) for link in self.links]
-        twin.node_attributes = list(map(attributes, self.node_components, self.node_attributes))
-        return twin
+        if self.failing == "links":
+            kind, stated = "node", list(zip(self.nodes, self.node_attributes, strict=True))
+        else:
+            kind, stated = "link", [(link.name, link.attributes) for link in self.links]
+        if unused := [label(name) for name, attributes in stated if states_any(attributes, _FAILURE_VALUES)]:
+            warnings.warn(
+                f"The {kind}s' probabilities ({listing(unused, 3)}) are unused, as only {self.failing} fail. "
+                "To use them, give failing='both' (--failing both).",
+                UnusedValueWarning,
+                stacklevel=4,
+            )
 
     def joined(self, nodes: Sequence[int], word: str, merge: bool, inwards: bool) -> tuple["Network", int]:
         """A network with one new node for all of these, and that node. The components stay as they are.
@@ -192,14 +181,22 @@ class Network:
         return found
 
 
-def listed_nodes(graph: "nx.Graph[Any]") -> set[Hashable]:
-    """The nodes that fail without being asked: once a table or an option has given some a value, all that have one."""
-    listed = graph.graph.get("listed_nodes")
-    return {*listed, *(node for node, values in graph.nodes(data=True) if has_value(values))} if listed else set()
+def what_fails(
+    graph: "nx.Graph[Any]", given_nodes: Iterable[Hashable] = (), links_are_given: bool = False
+) -> tuple[str, list[Hashable]]:
+    """What fails when the user has not said, and the nodes that never do.
 
-
-def links_have_values(graph: "nx.Graph[Any]") -> bool:
-    return any(says_it_fails(values) for *_, values in graph.edges(data=True))
+    Links fail, until a table or an option gives some nodes values. Then every node that has a value fails, and the
+    links fail only if they have values too. The graph's `listed_nodes` got theirs from a table that was read with it.
+    """
+    listed = {*graph.graph.get("listed_nodes", ()), *given_nodes}
+    if not listed:
+        return "links", []
+    links_fail = links_are_given or any(states_any(values, CAN_FAIL) for *_, values in graph.edges(data=True))
+    unlisted = [
+        node for node, values in graph.nodes.items() if node not in listed and not states_any(values, GIVES_LAW)
+    ]
+    return "both" if links_fail else "nodes", unlisted
 
 
 def risk_groups(component: Component) -> list[Hashable]:

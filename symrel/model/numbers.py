@@ -44,6 +44,15 @@ def is_sympy(value: object) -> bool:
     return sympy is not None and isinstance(value, sympy.Expr)
 
 
+def is_symbolic(value: object) -> bool:
+    """Whether it is a SymPy expression that is no mere number."""
+    return is_sympy(value) and not getattr(value, "is_number", True)
+
+
+def is_endless(time: object) -> bool:
+    return isinstance(time, float) and time == math.inf
+
+
 def by_name(given: Any) -> Mapping[Hashable, Any] | None:
     """The values of a mapping, or those of a pandas Series without its blanks. None for anything else."""
     pandas = sys.modules.get("pandas")
@@ -78,7 +87,7 @@ def same(first: Value, second: Value) -> bool:
         return first is second
     if not all(isinstance(each, Real | Decimal | np.ndarray) or is_sympy(each) for each in (first, second)):
         return bool(first == second)
-    if any(is_sympy(each) and not each.is_number for each in (first, second)):
+    if is_symbolic(first) or is_symbolic(second):
         return bool(np.ndim(first) == np.ndim(second) == 0 and (first - second).expand().is_zero)
     if isinstance(first, Rational) and isinstance(second, Rational):
         return first == second
@@ -153,7 +162,7 @@ def above_zero(value: object, what: str) -> Value:
 def reciprocal(value: Any, what: str) -> Value:
     if value is None:
         return None
-    if isinstance(value, float) and value == math.inf:
+    if is_endless(value):
         return 0
     number = above_zero(value, what)
     return 1 / (value if is_sympy(value) else number)

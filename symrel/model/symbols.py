@@ -123,7 +123,7 @@ class SymbolTable:
         share = self._components[component].share
         if share is None:
             return self.stated(component, outcome, form)
-        failure = sympy.S.One * share.fraction * self.stated(self.holder(component), FAILS, form)
+        failure = sympy.S.One * share.fraction * self.stated(self.first_member(component), FAILS, form)
         return 1 - failure if outcome == WORKS else failure
 
     def definition(self, component: int) -> "sympy.Expr | None":
@@ -145,19 +145,21 @@ class SymbolTable:
         return symbol if outcome == side else 1 - symbol
 
     def stated_name(self, component: int, outcome: int) -> str:
-        """The default name of the probability that the user gives for a component."""
-        each = self._components[component]
-        return f"{'qp'[outcome]}_{_total_suffix(each)}" if each.is_member else each.symbol(outcome)
+        return stated_name(self._components[component], outcome)
 
-    def holder(self, component: int) -> int:
-        """The component whose values apply: itself, or for a common cause the first member of its group."""
-        each = self._components[component]
-        return self._first_members[each.share.group.name] if each.share and each.kind == "cause" else component
+    def first_member(self, component: int) -> int:
+        """For a common cause, the first member of its group, whose values apply. Otherwise the component itself."""
+        event = self._components[component]
+        return self.cause_groups[str(event.share.group)][0] if event.share and event.kind == "cause" else component
 
     @cached_property
-    def _first_members(self) -> dict[Hashable, int]:
-        numbered = reversed(list(enumerate(self._components)))
-        return {each.share.group.name: index for index, each in numbered if each.share and each.kind != "cause"}
+    def cause_groups(self) -> dict[str, list[int]]:
+        """The members of each common-cause group, by the group as an error names it."""
+        groups: dict[str, list[int]] = {}
+        for index, component in enumerate(self._components):
+            if component.share and component.is_member:
+                groups.setdefault(str(component.share.group), []).append(index)
+        return groups
 
     @cached_property
     def _given(self) -> "dict[str, sympy.Symbol]":
@@ -206,6 +208,11 @@ def _check_symbol(component: Component, own: OwnSymbol) -> None:
             f"{own.given!r} cannot be the symbol of {component}. A symbol starts with a letter and has up to "
             f"{_LONGEST} letters, digits and underscores, such as R_f or lambda_1."
         )
+
+
+def stated_name(component: Component, outcome: int) -> str:
+    """The default name of the probability that the user gives. For a common-cause group's member it is the total."""
+    return f"{'qp'[outcome]}_{_total_suffix(component)}" if component.is_member else component.symbol(outcome)
 
 
 def _total_suffix(member: Component) -> str:

@@ -280,6 +280,8 @@ def common_causes(expression: Expression, syntax: Syntax) -> list[tuple[str, str
     steps = []
     for index, outcome in sorted(() if syntax.boolean else expression.inputs):
         if share := syntax.components[index].share:
-            failure = syntax.product([syntax.fraction(share.fraction), syntax.total(syntax.table.holder(index), FAILS)])
+            failure = syntax.product(
+                [syntax.fraction(share.fraction), syntax.total(syntax.table.first_member(index), FAILS)]
+            )
             steps.append((syntax.symbol(index, outcome), f"1 - {failure}" if outcome == WORKS else failure))
     return steps

@@ -4,10 +4,12 @@ from symrel.document import Table, as_text
 from symrel.document.numerals import decimal
 from symrel.expression import FAILS, WORKS
 from symrel.model.components import Component, label
-from symrel.model.values import MissingProbability, chances, steady_state
+from symrel.model.laws.basic import Fixed
+from symrel.model.resolver import Question
+from symrel.phrases import abridged, in_words
 from symrel.printing.infix import Syntax
 from symrel.systems import System
-from symrel.systems.values import valued
+from symrel.systems.values import known_totals
 
 _MOST_NAMED = 6
 
@@ -31,10 +33,13 @@ def legend(system: System, quantity: str = "reliability", syntax: Syntax | None 
         lines.append("Each symbol below is the probability of what follows it.")
     # The components that have one symbol share its row.
     groups: dict[tuple[str, str], list[Component]] = {}
-    for index, each in enumerate(valued(system)):
-        for key in _symbols(index, each, syntax):
-            groups.setdefault(key, []).append(each)
-    rows = [[symbol, *_row(system, members, words)] for (symbol, words), members in groups.items()]
+    for index, component in enumerate(system.components):
+        for key in _symbols(index, component, syntax):
+            groups.setdefault(key, []).append(component)
+    known = dict(zip(system.components, known_totals(system), strict=True)) if syntax.table.has_own else {}
+    rows = [
+        [symbol, *_row(system, members, words, known.get(members[0]))] for (symbol, words), members in groups.items()
+    ]
     return "\n".join([*lines, as_text(Table("", rows[0], rows[1:]), "  ")] if rows else lines).rstrip()
 
 
@@ -53,31 +58,19 @@ def _symbols(index: int, each: Component, syntax: Syntax) -> list[tuple[str, str
     ]
 
 
-def _row(system: System, members: list[Component], words: str) -> list[str]:
-    first, value = members[0], ""
-    if first.own and not first.share and (known := known_row(system, first)):
-        value = decimal(known[first.own.side])
+def _row(system: System, members: list[Component], words: str, known: list[float] | None) -> list[str]:
+    first = members[0]
+    value = decimal(known[first.own.side]) if known and first.own and not first.share else ""
     if len(members) == 1:
-        return [named(first), joined_ends(system, first), words, value, str(first.attributes.get("label") or "")]
-    names = [label(each.given_name) for each in members]
-    if len(names) > _MOST_NAMED + 1:
-        names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
-    return [f"a given one of {', '.join(names[:-1])} and {names[-1]}", "", words, value, ""]
-
-
-def known_row(system: System, component: Component) -> list[float] | None:
-    """The probabilities of a component's outcomes, if they are known numbers."""
-    try:
-        return list(map(float, chances(component, system.time)))
-    except (MissingProbability, TypeError):  # A symbol or an array is no float.
-        return None
+        return [named(first), joined_ends(system, first), words, value, first.description]
+    names = abridged([label(member.given_name) for member in members], _MOST_NAMED)
+    return [f"a given one of {in_words(names)}", "", words, value, ""]
 
 
 def is_long_run(system: System) -> bool:
     """Whether every probability comes from repair data."""
-    components = valued(system)
-    is_fixed = any(each.attributes.get(name) is not None for each in components for name in ("p", "q", "states"))
-    return bool(components) and not is_fixed and all(map(steady_state, components))
+    laws = system.resolver.laws(Question.PROBABILITY)
+    return bool(laws) and all(law and not isinstance(law, Fixed) and law.probability() for law in laws)
 
 
 def named(component: Component) -> str:

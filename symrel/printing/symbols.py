@@ -8,6 +8,7 @@ from symrel.document.escaping import math_text
 from symrel.document.spelling import GREEK
 from symrel.errors import InputError, suggest
 from symrel.model.components import Component, label
+from symrel.model.names import Names
 from symrel.model.symbols import SymbolTable
 
 Symbols = Mapping[str, str] | Mapping[int, str] | Mapping[Hashable, str]
@@ -33,11 +34,8 @@ def read_symbols(symbols: Symbols | None, components: Sequence[Component], table
         raise InputError(f"symbols must be a mapping such as {{'p': 'r'}}, not {symbols!r}.")
     if not symbols:
         return choices
-    names: dict[str, int] = {}
-    for index, component in enumerate(components):
-        names.setdefault(label(component.name), index)
-        names.setdefault(label(component.key), index)
-    names |= {f"_{component.suffix}": index for index, component in enumerate(components)}
+    names = Names(components)
+    suffixes = {f"_{component.suffix}": index for index, component in enumerate(components)}
     for key, value in symbols.items():
         name = label(key)
         text = _checked(name, value)
@@ -47,14 +45,16 @@ def read_symbols(symbols: Symbols | None, components: Sequence[Component], table
             choices.inputs |= dict.fromkeys(inputs, text)
         elif name in _LETTERS + _LEFT_SIDES:
             choices.letters[name] = text
-        elif name in names:
-            if (variable := table.variable(names[name], 0)).own:
+        elif name in suffixes or names.named(key):
+            index = suffixes[name] if name in suffixes else names.index(key)
+            if (variable := table.variable(index, 0)).own:
                 raise InputError(f"The formula has the symbol {variable.name} for {name!r}. Rename that.")
-            choices.subscripts[names[name]] = text
+            choices.subscripts[index] = text
         else:
+            known = [*table.names, *(label(component.name) for component in components)]
             raise InputError(
                 f"There is no symbol {name!r} to replace. Name a letter ({', '.join(_LETTERS + _LEFT_SIDES)}), one "
-                f"probability such as p_1, or a component.{suggest(name, [*table.names, *names])}"
+                f"probability such as p_1, or a component.{suggest(name, known)}"
             )
     return choices
 

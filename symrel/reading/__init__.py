@@ -4,7 +4,7 @@ A file becomes an InputFile (bytes and text, or a DataFrame's cells), a module o
 and links, still as text), and `assembly` makes the graph.
 """
 
-from symrel.reading.loading import FORMATS, Loaded, load, read, read_system
-from symrel.reading.parts import Graph
+from symrel.reading.graphs import Graph
+from symrel.reading.loading import read, read_system
 
-__all__ = ["FORMATS", "Graph", "Loaded", "load", "read", "read_system"]
+__all__ = ["Graph", "read", "read_system"]

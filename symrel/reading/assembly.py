@@ -10,25 +10,24 @@ from symrel.phrases import counted, listing
 from symrel.reading.columns import refuse_failed_cell
 from symrel.reading.direction import direction_column, settle_directions
 from symrel.reading.draft import Draft, Entry, LinkEntry, clean
+from symrel.reading.graphs import Graph, Values
 from symrel.reading.input_file import InputFile
 from symrel.reading.labels import name_links, name_nodes, note_lookalikes
-from symrel.reading.parts import Graph, Parts, Values, stored
 from symrel.reading.quantities import Quantities, columns_of, find_roles
 from symrel.reading.roles import LINK_ROLES, NODE_ROLES, link_name_column, match_column
-from symrel.reading.units import Clock
+from symrel.reading.units import TimeScale
 
 
-def assemble(draft: Draft, file: InputFile, *, has_node_table: bool = False) -> Graph:
-    """The graph of a draft. A link's key is its position in the file, counted from 0."""
+def assemble(draft: Draft, file: InputFile, scale: TimeScale, *, has_node_table: bool = False) -> Graph:
+    """The graph of a draft, with exact numbers. A link's key is its position in the file, counted from 0."""
     if not draft.nodes:
         raise InputError("the file has no nodes or links.")
     options = file.options
     roles = _link_roles(draft, file)
     directed = settle_directions(draft.links, roles, file)
     graph: Graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
-    clock = Parts(graph).clock(options)
-    quantities = Quantities(draft.links, roles, draft.decimal, file, "link", clock)
-    names = _add_nodes(graph, draft, file, has_node_table, clock)
+    quantities = Quantities(draft.links, roles, draft.decimal, file, "link", scale)
+    names = _add_nodes(graph, draft, file, has_node_table, scale)
     for link in draft.links if "name" in roles else ():
         refuse_failed_cell(link.fields.get(roles["name"], ""), f"{link.where}, {roles['name']!r}")
     link_names = name_links(draft.links, roles.get("name"), options.shared_names)
@@ -36,18 +35,15 @@ def assemble(draft: Draft, file: InputFile, *, has_node_table: bool = False) -> 
         for end in (link.source, link.target):
             if end not in names:
                 raise InputError(f"{link.where}: a link ends at {end!r}, which is no node.{suggest(end, names)}")
-        attributes = stored(values, link.where, exact=options.exact)
         if directed and link.directed is False:
-            attributes["both_ways"] = True
-        graph.add_edge(names[link.source], names[link.target], key, name=name, where=link.where, **attributes)
+            values["both_ways"] = True
+        graph.add_edge(names[link.source], names[link.target], key, name=name, where=link.where, **values)
     graph.graph.update(draft.graph, name=clean(draft.graph.get("name", "")) or file.path.stem)
     # An undirected graph lists each link from its earlier node. The file has these links the other way.
     places = {identifier: place for place, identifier in enumerate(names)}
     turned = [key for key, link in enumerate(draft.links) if places[link.source] > places[link.target]]
     if turned and not directed:
         graph.graph["turned_links"] = tuple(turned)
-    if clock.unit:
-        graph.graph["time_unit"] = clock.unit
     if options.shared_names:
         graph.graph["shared_names"] = True
         if len(set(link_names)) == len(link_names):
@@ -67,7 +63,7 @@ def _link_roles(draft: Draft, file: InputFile) -> dict[str, str]:
     return find_roles(draft.links, LINK_ROLES, choices, "link", file.notes)
 
 
-def _add_nodes(graph: Graph, draft: Draft, file: InputFile, has_node_table: bool, clock: Clock) -> dict[str, str]:
+def _add_nodes(graph: Graph, draft: Draft, file: InputFile, has_node_table: bool, scale: TimeScale) -> dict[str, str]:
     entries = list(draft.nodes.values())
     columns = columns_of(entries)
     # A node table takes the user's choices of node columns for itself.
@@ -78,8 +74,8 @@ def _add_nodes(graph: Graph, draft: Draft, file: InputFile, has_node_table: bool
         choices.setdefault("label", column)
     roles = find_roles(entries, NODE_ROLES, choices, "node", file.notes)
     names, repeated = name_nodes(draft.nodes, roles.get("label"))
-    for name, values in zip(names.values(), node_attributes(entries, roles, draft, file, clock), strict=True):
-        graph.add_node(name, **stored(values, values["where"], exact=file.options.exact))
+    for name, values in zip(names.values(), node_attributes(entries, roles, draft, file, scale), strict=True):
+        graph.add_node(name, **values)
     graph.graph["repeated_labels"] = repeated
     if len({attributes.get("pos") for attributes in graph.nodes.values()}) == 1 < len(graph):
         for attributes in graph.nodes.values():  # some programs write 0, 0 for every node that has no position
@@ -91,10 +87,10 @@ def _add_nodes(graph: Graph, draft: Draft, file: InputFile, has_node_table: bool
 
 
 def node_attributes(
-    entries: Sequence[Entry], roles: Mapping[str, str], draft: Draft, file: InputFile, clock: Clock
+    entries: Sequence[Entry], roles: Mapping[str, str], draft: Draft, file: InputFile, scale: TimeScale
 ) -> Iterator[Values]:
     """The exact values, the position and the place in the file of each node."""
-    for entry, attributes in zip(entries, Quantities(entries, roles, draft.decimal, file, "node", clock), strict=True):
+    for entry, attributes in zip(entries, Quantities(entries, roles, draft.decimal, file, "node", scale), strict=True):
         if "x" in roles and (position := _position(entry, roles)):
             attributes["pos"] = position
         yield {"where": entry.where, **attributes}

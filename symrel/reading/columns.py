@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from symrel.errors import InputError
-from symrel.model.components import Capacity
+from symrel.model.numbers import Capacity
 from symrel.phrases import counted
 from symrel.reading.draft import FAILED_CELLS, UNCOMPUTED, Entry, clean
 from symrel.reading.labels import component_name, note_lookalikes
@@ -15,7 +15,7 @@ from symrel.reading.units import (
     RATES,
     TIMED,
     TIMES,
-    Clock,
+    TimeScale,
     Unit,
     duration_hours,
     is_per_length,
@@ -58,7 +58,7 @@ class Column:
         return [] if self.role in ("states", "symbol", "srlg") else [number for number, _ in self._split.values()]
 
     def bases(self) -> dict[str, str]:
-        """The units of time that the column uses, as `Clock.admit` takes them."""
+        """The units of time that the column uses, as `TimeScale.admit` takes them."""
         found: dict[str, str] = {}
         for text, (_, own) in self._split.items():
             if self.role in RATES and is_per_length(own or self._unit):
@@ -70,10 +70,10 @@ class Column:
             found.setdefault(base, f"{text.strip()!r} in {self.heading!r}" if own or found else repr(self.heading))
         return {what: base for base, what in found.items()}
 
-    def read(self, decimal: str | None, clock: Clock) -> dict[str, Cell]:
+    def read(self, decimal: str | None, scale: TimeScale) -> dict[str, Cell]:
         """What each text that is not blank stands for."""
         cells = {
-            text: self._cell(*self._split[text], f"{where}, {self.heading!r}", decimal, clock)
+            text: self._cell(*self._split[text], f"{where}, {self.heading!r}", decimal, scale)
             for text, where in self._places.items()
         }
         bare = (value for text, value in cells.items() if "%" not in text and isinstance(value, Fraction))
@@ -109,7 +109,7 @@ class Column:
     def _time_unit(self, own: str) -> Unit:
         return parse_unit(own or self._unit, rate=self.role in RATES)
 
-    def _cell(self, text: str, own: str, where: str, decimal: str | None, clock: Clock) -> Cell:
+    def _cell(self, text: str, own: str, where: str, decimal: str | None, scale: TimeScale) -> Cell:
         if text == UNCOMPUTED or self.role in ("symbol", "srlg"):
             refuse_failed_cell(text, where)
         if self.role in ("p", "q"):
@@ -120,7 +120,7 @@ class Column:
             value = parse_amount(text, self.role.replace("_", " "), where, decimal)
             if not value and self.role == "scale":
                 raise InputError(f"{where}: a Weibull scale must be above 0.")
-            return clock.convert(value, self._time_unit(own), rate=self.role in RATES)
+            return scale.convert(value, self._time_unit(own), rate=self.role in RATES)
         if self.role == "shape":
             if not (value := parse_amount(text, "shape", where, decimal)):
                 raise InputError(f"{where}: a Weibull shape must be above 0.")

@@ -3,22 +3,26 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, cast
 
 from symrel.errors import InputError, suggest
 from symrel.expression import FAILS
-from symrel.model.components import Attributes
-from symrel.model.values import says_it_fails
+from symrel.model.binding import at_place
+from symrel.model.components import Component, label
+from symrel.model.names import KINDS, Names
+from symrel.model.settings import Rank, Setting, settings_of
 from symrel.phrases import listing
 from symrel.reading.columns import refuse_failed_cell
 from symrel.reading.draft import Draft, Entry
+from symrel.reading.graphs import GRAPH_KINDS, Graph, GraphParts, Values, failing_nodes, join_groups, list_nodes
 from symrel.reading.header import SEARCHED_ROWS, TOTALS, Header, find_link_header
 from symrel.reading.input_file import InputFile, Options, Source, open_input, source_name
 from symrel.reading.labels import drop_zero_decimals
-from symrel.reading.parts import KINDS, Graph, Part, Parts, list_nodes
 from symrel.reading.quantities import Quantities, columns_of, find_roles
 from symrel.reading.roles import NODE_WORDS, VALUES, is_bare_probability, match_column, role_of, squeeze
 from symrel.reading.rows import Grid, Row, split_text
+from symrel.reading.units import TimeScale
 from symrel.reading.workbooks import is_workbook, read_sheets
 from symrel.systems import System
 from symrel.systems.dependence import shared_risk
@@ -31,66 +35,77 @@ _NAME_HEADINGS = {
     **dict.fromkeys(NODE_WORDS, "node"),
     **dict.fromkeys(("group", "riskgroup", "srlg"), "group"),
 }
+_STRUCTURE = ("capacity", "states")
 _SHEETS = ("components", "component", "events", "basicevents", "blocks", "values", "parts")
 _DESCRIPTIONS = ("description", "label", "beschreibung", "설명")
 
 
-class NamedValues(NamedTuple):
-    """`kinds` are the kinds of part that the name may be that of, the likeliest first. The values include `where`."""
-
+class _Row(NamedTuple):
     name: str
-    values: Attributes
-    kinds: Sequence[str] = KINDS
+    values: Values
+    where: str
 
 
-def add_components(
-    content: Graph | System, source: Source, options: Options, notes: list[str]
-) -> tuple[Graph | System, list[NamedValues]]:
-    """A new system with the values of a table, or the graph changed in place; and the table's rows."""
-    rows, time_unit = _read_rows(content, source, options, notes)
-    content = _with_groups(content, rows)  # first, since other rows may be those of the groups
-    parts = Parts(content)
-    # A group whose members are all below another gate is no part of this system.
-    groups = {str(group) for row in rows for group in row.values.get("srlg", ())}
-    rows = [row for row in rows if row.name not in groups or parts.matches(row.name)]
-    given: dict[Part, Attributes] = {}
-    for name, values, kinds in rows:
-        for part in parts.find(name, kinds, values["where"], notes):
-            if part in given:
-                raise InputError(f"{values['where']}: {part.name!r} is already given at {given[part]['where']}.")
-            given[part] = {key: value for key, value in values.items() if key != "srlg"}
-    if not isinstance(content, System):
-        nodes = {part.name: values for part, values in given.items() if part.kind == "node"}
-        if any(says_it_fails({**content.nodes[node], **values}) for node, values in nodes.items()):
-            list_nodes(content, list(nodes))
-    return parts.give(content, given, time_unit, exact=options.exact), rows
+def read_components(
+    content: Graph | System, source: Source, options: Options, scale: TimeScale, notes: list[str]
+) -> tuple[Graph | System, list[Setting]]:
+    """The structure, with the risk groups and the capacities that the table adds to it; and the table's settings."""
+    names = content.names if isinstance(content, System) else GraphParts(content).names
+    rows, kinds = _read_rows(content, names, source, options, scale, notes)
+    origin = f"the table {source_name(source)} (--components)"
+    settings: list[Setting] = []
+    # The groups come first, since other rows may be theirs.
+    members = [(row, _find(names, row, kinds)) for row in rows if "srlg" in row.values]
+    groups = {str(group) for row, _ in members for group in row.values["srlg"]}
+    if isinstance(content, System):
+        content = _with_groups(content, members)
+        # A group whose members are all below another gate is no part of this system.
+        rows = [row for row in rows if row.name not in groups or content.names.has(row.name)]
+        _refuse_repeats(rows, content.names, kinds)
+        for row in rows:
+            settings += settings_of(row.name, row.values | {"where": row.where}, Rank.TABLE, origin, row.where)
+        return content, [setting for setting in settings if setting.field != "srlg"]
+
+    for row, found in members:
+        for part in found:
+            join_groups(cast(Values, part.attributes), row.values["srlg"])
+    parts = GraphParts(content)
+    _refuse_repeats(rows, parts.names, kinds)
+    for row in rows:
+        who = parts.placed(row.name, kinds, row.where, notes)
+        settings += settings_of(who, row.values, Rank.TABLE, origin, row.where)
+    list_nodes(content, failing_nodes(settings))
+    parts.write([setting for setting in settings if setting.field in _STRUCTURE])
+    return content, [setting for setting in settings if setting.field not in ("srlg", "capacity")]
 
 
-def _with_groups(content: Graph | System, rows: Sequence[NamedValues]) -> Graph | System:
-    parts = Parts(content)
-    members = {
-        part: values["srlg"]
-        for name, values, kinds in rows
-        if "srlg" in values
-        for part in parts.find(name, kinds, values["where"], [])
-    }
-    if not isinstance(content, System):
-        for part, names in members.items():
-            for attributes in parts.attributes[part]:
-                attributes["srlg"] = tuple(dict.fromkeys((*attributes.get("srlg", ()), *names)))
-        return content
-    groups: dict[Hashable, list[str]] = defaultdict(list)
-    for part, names in members.items():
-        for group in names:
-            groups[group].append(part.name)
-    return shared_risk(content, groups) if groups else content
+def _find(names: Names, row: _Row, kinds: Sequence[str]) -> list[Component]:
+    try:
+        return names.find(row.name, kinds).components
+    except InputError as error:
+        raise at_place(row.where, error) from None
+
+
+def _refuse_repeats(rows: Sequence[_Row], names: Names, kinds: Sequence[str]) -> None:
+    firsts: dict[Component, _Row] = {}
+    for row in rows:
+        for component in _find(names, row, kinds):
+            if (first := firsts.setdefault(component, row)) is not row:
+                raise InputError(f"{row.where}: {label(component.name)!r} is already given at {first.where}.")
+
+
+def _with_groups(system: System, members: Sequence[tuple[_Row, Sequence[Component]]]) -> System:
+    groups: dict[Hashable, list[Hashable]] = defaultdict(list)
+    for row, found in members:
+        for group in row.values["srlg"] if found else ():
+            groups[group] += [component.key for component in found]
+    return shared_risk(system, groups)
 
 
 def _read_rows(
-    content: Graph | System, source: Source, options: Options, notes: list[str]
-) -> tuple[list[NamedValues], str]:
-    """The rows, and the unit of their times."""
-    parts = Parts(content)
+    content: Graph | System, names: Names, source: Source, options: Options, scale: TimeScale, notes: list[str]
+) -> tuple[list[_Row], Sequence[str]]:
+    """The rows, and the kinds of component that their names may be those of, the likeliest first."""
     if isinstance(content, System):
         # There is no other table, so a choice of columns needs no prefix.
         prefixed = {f"component_{role}": name for role, name in options.columns.items() if role in VALUES}
@@ -99,28 +114,32 @@ def _read_rows(
         options = replace(options, columns={**prefixed, **options.columns})
     else:
         options = replace(options, sheet=None)
-    clock = parts.clock(options)
     with open_input(source, options) as file:
         if options.sheet and not is_workbook(file):
             raise InputError("this is not a workbook, so it has no sheets.")
-        table, kind = _read_table(_grid(file), file, lambda name: bool(parts.matches(name)))
+        table, kind = _read_table(_grid(file), file, partial(_is_known, names, KINDS))
         entries = list(table.nodes.values())
         roles = _roles(entries, file, failures=isinstance(content, System) and content.side == FAILS)
-        values = list(Quantities(entries, roles, table.decimal, file, "component", clock))
+        values = list(Quantities(entries, roles, table.decimal, file, "component", scale))
     notes.extend(file.notes)
-    # A table headed "link" may list the risk groups too.
-    kinds = list(dict.fromkeys((kind, "group", "component"))) if kind else _likeliest_kinds(parts, list(table.nodes))
     rows = []
     for (name, entry), own in zip(table.nodes.items(), values, strict=True):
         if description := entry.fields.get(roles.get("label", "")):
             own["label"] = description
-        rows.append(NamedValues(name, {**own, "where": f"{source_name(source)}, {entry.where}"}, kinds))
-    return rows, clock.unit
+        rows.append(_Row(name, own, f"{source_name(source)}, {entry.where}"))
+    if isinstance(content, System):
+        return rows, KINDS
+    if kind:
+        return rows, list(dict.fromkeys((kind, "group")))  # A table headed "link" may list the risk groups too.
+    # Where links and nodes are both numbered, the table is about the kind that has most of its names.
+    return rows, sorted(GRAPH_KINDS, key=lambda kind: -sum(_is_known(names, [kind], row.name) for row in rows))
 
 
-def _likeliest_kinds(parts: Parts, names: Sequence[str]) -> Sequence[str]:
-    """Where links and nodes are both numbered, the table is about the kind that has most of its names."""
-    return sorted(KINDS, key=lambda kind: -sum(bool(parts.matches(name, (kind,))) for name in names))
+def _is_known(names: Names, kinds: Sequence[str], name: str) -> bool:
+    try:
+        return bool(names.named(name, kinds))
+    except InputError:  # These are the ends of several links.
+        return False
 
 
 def _grid(file: InputFile) -> Grid:

@@ -6,7 +6,7 @@ import networkx as nx
 
 from symrel import systems
 from symrel.errors import choose
-from symrel.reading.parts import Graph, Values
+from symrel.reading.graphs import Graph, Values
 from symrel.reading.routes import FlowArguments
 from symrel.systems.flow import flow
 

@@ -6,18 +6,22 @@ from typing import TypeVar, cast
 
 from symrel.collector import collector_paused
 from symrel.errors import InputError, choose
+from symrel.model.components import takers_of
+from symrel.model.settings import Setting, states_any
 from symrel.reading import detection
 from symrel.reading.assembly import assemble
-from symrel.reading.component_table import NamedValues, add_components
+from symrel.reading.component_table import read_components
 from symrel.reading.direction import merge_streets
 from symrel.reading.formats.format import Format, GateFormat, NetworkFormat, SystemFormat
+from symrel.reading.graphs import Graph, GraphParts, finish_values
 from symrel.reading.input_file import InputFile, Options, Source, open_input, source_name
 from symrel.reading.node_table import add_nodes, apply_node_table
-from symrel.reading.parts import Graph
 from symrel.reading.roles import tidy_choices
 from symrel.reading.tabular import read_tables
+from symrel.reading.units import TIMED, TimeScale
 from symrel.reading.workbooks import is_workbook
 from symrel.systems import System
+from symrel.systems.values import audit
 
 FORMATS = tuple(detection.FORMATS)
 
@@ -27,70 +31,64 @@ _Part = TypeVar("_Part")
 
 @dataclass(frozen=True)
 class Loaded:
-    """What a file holds, the format that it was read in, and everything that was inferred on the way."""
+    """What a file and the tables beside it hold. A graph has exact numbers."""
 
-    content: Graph | System
+    content: Graph | System  # The structure, with the file's own values.
+    settings: list[Setting]  # Those of the component table.
     format: str
-    notes: tuple[str, ...]
-    component_rows: Sequence[NamedValues] = ()
+    scale: TimeScale
+    notes: list[str]  # Everything that was inferred on the way.
 
 
 @collector_paused()
 def load(
-    path: Source | Sequence[Source],
+    sources: Sequence[Source],
+    options: Options,
     *,
     top: str | None = None,
     format: str | None = None,
-    directed: bool | None = None,
-    columns: Columns | None = None,
     nodes: Source | None = None,
     components: Source | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    header: bool | None = None,
-    exact: bool = False,
-    shared_names: bool = False,
-    time_unit: str | None = None,
 ) -> Loaded:
     """Read a file of any format, be it a network or a system. The arguments are those of `read` and `read_system`."""
     if format is not None:
         choose("input format", format, FORMATS)
-    if decimal is not None:
-        choose("decimal mark", decimal, (".", ","))
-    directed = None if directed is None else bool(directed)
-    options = Options(directed, tidy_choices(columns), sheet, encoding, decimal, header, exact, shared_names, time_unit)
+    scale = TimeScale.chosen_as(options.time_unit)
     content: Graph | System
-    first, *others = _sources(path)
+    first, *others = sources
     with open_input(first, options) as file:
         found = detection.FORMATS[format] if format else detection.detect_format(file)
         if not isinstance(found, GateFormat) and (others or top is not None):
             lacking = "so no other file can be included in it" if others else "so there is no top gate to choose"
             raise InputError(f"a {found.name} file has no gates, {lacking}.")
         if isinstance(found, SystemFormat | GateFormat):
-            if directed is not None or nodes is not None or shared_names:
+            if options.directed is not None or nodes is not None or options.shared_names:
                 raise InputError(f"a {found.name} file has no directions, links or nodes to choose.")
-            if (columns or sheet) and components is None:
+            if (options.columns or options.sheet) and components is None:
                 raise InputError(f"a {found.name} file has no columns or sheets to choose.")
         if isinstance(found, GateFormat):
             part = found.parse(file)
         elif isinstance(found, SystemFormat):
             format, content = found.name, found.read(file)
         else:
-            format, content = _read_network(file, found, has_node_file=nodes is not None)
+            format, content = _read_network(file, found, scale, has_node_file=nodes is not None)
     if isinstance(found, GateFormat):
         format, content = found.name, _read_gates(found, file, part, others, top, is_forced=format is not None)
-    if nodes is not None and not isinstance(content, System):
-        add_nodes(content, nodes, options, file.notes)
-    rows: Sequence[NamedValues] = ()
-    if components is not None:
-        content, rows = add_components(content, components, options, file.notes)
-    notes = tuple(dict.fromkeys(file.notes))
+    return with_tables(Loaded(content, [], format or found.name, scale, file.notes), options, nodes, components)
+
+
+def with_tables(loaded: Loaded, options: Options, nodes: Source | None, components: Source | None) -> Loaded:
+    """Add a table of nodes and a table of components to what has been loaded."""
+    content, settings, scale, notes = loaded.content, loaded.settings, loaded.scale, loaded.notes
     if isinstance(content, System):
-        content.notes = tuple(dict.fromkeys([*content.notes, *notes]))
-    else:
-        content.graph["notes"] = notes
-    return Loaded(content, format or found.name, notes, rows)
+        timed = (states_any(component.attributes, (*TIMED, "law")) for component in takers_of(content.components))
+        scale.adopt(content.time_unit, any(timed))
+        notes = [*content.notes, *notes]
+    elif nodes is not None:
+        add_nodes(content, nodes, options, scale, notes)
+    if components is not None:
+        content, settings = read_components(content, components, options, scale, notes)
+    return Loaded(content, settings, loaded.format, scale, list(dict.fromkeys(notes)))
 
 
 def read(
@@ -156,26 +154,31 @@ def read(
     >>> G["Ulm"]["Bonn"][0]["p"]
     0.995
     """
-    loaded = load(
-        path,
-        format=format,
-        directed=directed,
-        columns=columns,
-        nodes=nodes,
-        components=components,
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        header=header,
-        exact=exact,
-        shared_names=shared_names,
-        time_unit=time_unit,
+    directed = None if directed is None else bool(directed)
+    options = Options(
+        directed, tidy_choices(columns), sheet, encoding, _checked(decimal), header, exact, shared_names, time_unit
     )
+    loaded = load([path], options, format=format, nodes=nodes, components=components)
     if isinstance(loaded.content, System):
         raise InputError(
             f"{source_name(path)}: a {loaded.format} file holds a system, not a network. Read it with read_system."
         )
-    return loaded.content
+    try:
+        return valued_graph(loaded.content, loaded, exact=exact)
+    except InputError as error:
+        raise InputError(f"{source_name(path)}: {error}") from None
+
+
+@collector_paused()
+def valued_graph(graph: Graph, loaded: Loaded, *, exact: bool) -> Graph:
+    """The loaded graph as `read` gives it, with every value in its attributes."""
+    if loaded.settings:
+        GraphParts(graph).write(loaded.settings)
+    finish_values(graph, exact=exact)
+    graph.graph["notes"] = tuple(loaded.notes)
+    if loaded.scale.unit:
+        graph.graph["time_unit"] = loaded.scale.unit
+    return graph
 
 
 def read_system(
@@ -231,32 +234,27 @@ def read_system(
     The Open-PSA Initiative, Open-PSA Model Exchange Format, version 2.0.
     K. J. Sullivan, J. B. Dugan and D. Coppit, "The Galileo fault tree analysis tool", 1999.
     """
-    loaded = load(
-        path,
-        top=top,
-        format=format,
-        encoding=encoding,
-        components=components,
-        columns=columns,
-        sheet=sheet,
-        decimal=decimal,
-        exact=exact,
-        time_unit=time_unit,
-    )
+    sources = path if isinstance(path, list | tuple) else [cast(Source, path)]
+    if not sources:
+        raise InputError("The list of files is empty.")
+    options = Options(None, tidy_choices(columns), sheet, encoding, _checked(decimal), exact=exact, time_unit=time_unit)
+    loaded = load(sources, options, top=top, format=format, components=components)
     if not isinstance(loaded.content, System):
         raise InputError(
-            f"{source_name(_sources(path)[0])}: this reads as a network ({loaded.format}). "
+            f"{source_name(sources[0])}: this reads as a network ({loaded.format}). "
             "Use read, or give format='paths', 'cuts', 'boolean' or 'fault-tree'."
         )
-    return loaded.content
+    system = loaded.content.with_settings(loaded.settings, False if loaded.settings and not exact else None)
+    strays = audit(system, ()).strays(loaded.settings)
+    system.notes = (*loaded.notes, *(unused.note() for unused in strays))
+    system.time_unit = loaded.scale.unit
+    return system
 
 
-def _sources(path: Source | Sequence[Source]) -> Sequence[Source]:
-    if not isinstance(path, list | tuple):
-        return [cast(Source, path)]
-    if not path:
-        raise InputError("The list of files is empty.")
-    return path
+def _checked(decimal: str | None) -> str | None:
+    if decimal is not None:
+        choose("decimal mark", decimal, (".", ","))
+    return decimal
 
 
 def _read_gates(
@@ -279,7 +277,7 @@ def _read_gates(
         raise InputError(f"{file.path}: {error}") from None
 
 
-def _read_network(file: InputFile, format: Format, *, has_node_file: bool) -> tuple[str, Graph]:
+def _read_network(file: InputFile, format: Format, scale: TimeScale, *, has_node_file: bool) -> tuple[str, Graph]:
     if isinstance(format, NetworkFormat):
         name, draft, node_sheet = format.name, format.read(file), None
     else:
@@ -287,9 +285,9 @@ def _read_network(file: InputFile, format: Format, *, has_node_file: bool) -> tu
     if file.options.sheet and not is_workbook(file):
         raise InputError("this is not a workbook, so it has no sheets.")
     merge_streets(draft, file)
-    graph = assemble(draft, file, has_node_table=has_node_file or node_sheet is not None)
+    graph = assemble(draft, file, scale, has_node_table=has_node_file or node_sheet is not None)
     if draft.supply:
         graph.graph["supply"] = tuple(dict.fromkeys(draft.supply))
     if node_sheet and not has_node_file:
-        apply_node_table(graph, node_sheet, file)
+        apply_node_table(graph, node_sheet, file, scale)
     return name, graph

@@ -3,31 +3,32 @@
 from dataclasses import replace
 
 from symrel.errors import InputError, suggest
-from symrel.model.values import says_it_fails
+from symrel.model.settings import CAN_FAIL, Rank, Setting, settings_of, states_any
 from symrel.phrases import listing
 from symrel.reading.assembly import node_attributes
 from symrel.reading.draft import Draft
+from symrel.reading.graphs import Graph, GraphParts, join_groups, list_nodes
 from symrel.reading.header import TOTALS
 from symrel.reading.input_file import InputFile, Options, Source, open_input
-from symrel.reading.parts import Graph, Parts, list_nodes, override
 from symrel.reading.quantities import find_roles
 from symrel.reading.roles import NODE_ROLES, squeeze
 from symrel.reading.tabular import read_node_file
+from symrel.reading.units import TimeScale
 
 
-def add_nodes(graph: Graph, source: Source, options: Options, notes: list[str]) -> None:
+def add_nodes(graph: Graph, source: Source, options: Options, scale: TimeScale, notes: list[str]) -> None:
     """Give the graph's nodes the values in a second file. If it has probabilities, its nodes are `listed_nodes`."""
     with open_input(source, replace(options, sheet=None)) as file:
         table = read_node_file(file)
         if not table.nodes:
             raise InputError("the node table has no rows.")
-        apply_node_table(graph, table, file)
-    if any(says_it_fails(graph.nodes[name]) for name in table.nodes):
+        apply_node_table(graph, table, file, scale)
+    if any(states_any(graph.nodes[name], CAN_FAIL) for name in table.nodes):
         list_nodes(graph, list(table.nodes))
     notes.extend(file.notes)
 
 
-def apply_node_table(graph: Graph, table: Draft, file: InputFile) -> None:
+def apply_node_table(graph: Graph, table: Draft, file: InputFile, scale: TimeScale) -> None:
     """Give the graph's nodes the values of a node table."""
     for name in [name for name in table.nodes if squeeze(name) in TOTALS and name not in graph]:
         file.notes.append(f"skipped as a total: {table.nodes.pop(name).where}")
@@ -44,9 +45,8 @@ def apply_node_table(graph: Graph, table: Draft, file: InputFile) -> None:
     if strangers:
         file.notes.append(f"nodes with no links: {listing(map(repr, strangers))}")
     graph.add_nodes_from(strangers)
-    clock = Parts(graph).clock(file.options)
-    for name, values in zip(table.nodes, node_attributes(entries, roles, table, file, clock), strict=True):
-        graph.nodes[name]["where"] = values["where"]
-        override(graph.nodes[name], values, exact=file.options.exact)
-    if clock.unit:
-        graph.graph["time_unit"] = clock.unit
+    settings: list[Setting] = []
+    for name, values in zip(table.nodes, node_attributes(entries, roles, table, file, scale), strict=True):
+        join_groups(graph.nodes[name], values.pop("srlg", ()))
+        settings += settings_of(("node", name), values, Rank.TABLE, "the table of nodes")
+    GraphParts(graph).write(settings)

@@ -8,11 +8,11 @@ from symrel.errors import InputError
 from symrel.phrases import listing
 from symrel.reading.columns import BLANKS, Cell, Column
 from symrel.reading.draft import Entry
+from symrel.reading.graphs import Values
 from symrel.reading.input_file import InputFile
 from symrel.reading.numbers import ROUNDING, decimal_marks, is_number
-from symrel.reading.parts import Values
 from symrel.reading.roles import VALUES, assign_roles, is_weak, option_name, parse_heading, role_of, squeeze
-from symrel.reading.units import RATES, TIMED, Clock, parse_unit, split_unit
+from symrel.reading.units import RATES, TIMED, TimeScale, parse_unit, split_unit
 
 # A rate and its mean time may each be rounded to two digits.
 _DISAGREEMENT = Fraction(1, 10)
@@ -101,22 +101,22 @@ class Quantities:
         decimal: str | None,
         file: InputFile,
         kind: str,
-        clock: Clock,
+        scale: TimeScale,
     ) -> None:
         self._entries, self._kind = entries, kind
         self._headings = {role: roles[role] for role in VALUES if role in roles}
         columns = {role: Column(role, heading, entries, file.notes) for role, heading in self._headings.items()}
         decimal = file.options.decimal or _decimal_mark(list(columns.values()), decimal, file.notes)
         bases = {what: base for role in TIMED if role in columns for what, base in columns[role].bases().items()}
-        clock.admit(bases, file.notes)
-        if not clock.unit and columns.keys() >= {"rate", "mttr"}:
+        scale.admit(bases, file.notes)
+        if not scale.unit and columns.keys() >= {"rate", "mttr"}:
             file.notes.append(
                 f"{roles['rate']!r} and {roles['mttr']!r} state no unit of time, so are taken to share one"
             )
         self._cells: dict[str, dict[str, Cell]] = {}
         for role, column in columns.items():
             try:
-                self._cells[role] = column.read(decimal, clock)
+                self._cells[role] = column.read(decimal, scale)
             except InputError as error:
                 raise InputError(f"{error} (To leave the column out, use {self._option(role)})") from None
         if columns.keys() & {"mtbf", "rate"} and columns.keys() & {"mttr", "repair_rate"}:
@@ -135,6 +135,8 @@ class Quantities:
             }
             if len(values) > 1:
                 self._check_agreement(values, entry.where)
+            if "states" in values:
+                values["states"] = dict(values["states"])  # Equal cells are read once, but each row may be changed.
             if "q" in values:
                 values["p"] = 1 - values.pop("q")
             yield values

@@ -14,7 +14,6 @@ TIMES = ("mtbf", "scale", "mttr")
 RATES = ("rate", "repair_rate")
 # Results are in the unit of the first of these that states one.
 TIMED = ("mtbf", "rate", "scale", "mttr", "repair_rate")
-CONVERTED = "converted to"
 
 HOURS = {
     "milliseconds": Fraction(1, 3_600_000),
@@ -164,7 +163,7 @@ def named_time_unit(text: str) -> str:
 
 
 @dataclass
-class Clock:
+class TimeScale:
     """The one unit in which all times and rates of a system are held, whichever table or option they come from."""
 
     unit: str = ""
@@ -172,6 +171,22 @@ class Clock:
     chosen: bool = False
     # What has given times so far, for messages.
     origin: str = ""
+    # Whether some times have been converted from another unit.
+    is_mixed: bool = False
+
+    @classmethod
+    def chosen_as(cls, unit: str | None) -> "TimeScale":
+        return cls(named_time_unit(unit), chosen=True) if unit else cls()
+
+    def adopt(self, unit: str, has_times: bool) -> None:
+        """Take the unit of a system whose file has been read without this scale."""
+        if self.chosen and unit not in ("", self.unit):
+            raise InputError(
+                f"The file's times are in {unit}, so --time-unit cannot be {self.unit}. "
+                f"Write the unit after each number, as in --at 2{self.unit}."
+            )
+        if not self.chosen:
+            self.unit, self.origin = unit, "the times in the file" if has_times else ""
 
     def admit(self, bases: Mapping[str, str], notes: list[str]) -> None:
         """Take in more times, as {what gives them: base of its unit}. Refuse units that cannot be reconciled."""
@@ -196,10 +211,11 @@ class Clock:
                 "(per year), or name the missing one with --time-unit."
             )
         notes.extend(f"{what} taken to be in {self.unit}" for what in bare)
-        notes.extend(f"{what} {CONVERTED} {self.unit}" for what, base in stated.items() if base != self.unit)
+        notes.extend(f"{what} converted to {self.unit}" for what, base in stated.items() if base != self.unit)
+        self.is_mixed |= any(base != self.unit for base in stated.values())
 
     def convert(self, value: Fraction, unit: Unit, *, rate: bool = False) -> Fraction:
-        """A time or a rate, whose unit has been admitted, in the clock's unit."""
+        """A time or a rate, whose unit has been admitted, in the scale's unit."""
         ratio = HOURS[unit.base] / HOURS[self.unit] if unit.base not in ("", self.unit) else Fraction(1)
         return value * unit.size * (1 / ratio if rate else ratio)
 

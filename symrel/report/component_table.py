@@ -9,12 +9,12 @@ from symrel.document import Document, Math, Name, Table, Text, listed
 from symrel.document.lines import measure
 from symrel.expression import FAILS, WORKS
 from symrel.model.components import Component, label
-from symrel.model.laws import PeriodicTest, Weibull
-from symrel.model.numbers import Value, is_sympy
-from symrel.model.values import stated_mttr, stated_rate
+from symrel.model.numbers import Value, is_symbolic
+from symrel.model.resolver import Question
 from symrel.printing.sympy_latex import sympy_latex
 from symrel.report.subject import Subject
 from symrel.report.wording import near_one, numeral, some
+from symrel.systems import System
 
 _Column = tuple[Text, Callable[[int], Text]]
 _LINES_PER_ROW = 2  # Of `max_lines`.
@@ -55,7 +55,7 @@ def _stated(heading: Text, cell: Text) -> Text:
     if not isinstance(heading, str):
         return heading, "\u00a0=\u00a0", cell
     name, _, unit = heading.removesuffix(")").partition(" (")
-    return name, " ", cell, f" {unit}" * bool(unit)
+    return name, " ", cell, f" {unit}" if unit else ""
 
 
 def _capital(text: Text) -> Text:
@@ -76,7 +76,7 @@ def _name_columns(subject: Subject) -> list[_Column]:
     def described(index: int) -> Text:
         each = components[index]
         if each.standby:
-            return listed([*map(_spare, each.standby.spares)], ", then ", ", then ")
+            return listed([_spare(system, spare) for spare in each.standby.spares], ", then ", ", then ")
         if each.kind == "group":
             held = (needs[0] for needs in system.needs if index in needs[1:])
             return "fails ", some([subject.component_names[member] for member in held])
@@ -84,7 +84,7 @@ def _name_columns(subject: Subject) -> list[_Column]:
             return "fails ", listed([Name(label(member)) for member in each.share.members])
         if each.share:
             return "fails alone; from all causes, ", Math(notation.total(index, each.own.side if each.own else FAILS))
-        return Name(str(each.attributes["label"])) if each.attributes.get("label") not in (None, "", each.name) else ""
+        return Name(each.description) if each.description not in ("", each.name) else ""
 
     network = system.structure.network
     both_ways = {link.name: link.both_ways for link in network.links} if network else {}
@@ -106,8 +106,8 @@ def _name_columns(subject: Subject) -> list[_Column]:
 
 def _value_columns(subject: Subject) -> list[_Column]:
     system, weights, notation = subject.system, subject.weights, subject.notation
-    unit = f" ({system.time_unit})" * bool(system.time_unit)
-    per_unit = f" (per {system.time_unit.removesuffix('s')})" * bool(system.time_unit)
+    unit = f" ({system.time_unit})" if system.time_unit else ""
+    per_unit = f" (per {system.time_unit.removesuffix('s')})" if system.time_unit else ""
 
     def chance(index: int, outcome: int) -> Text:
         if subject.floats and len(row := subject.floats[index]) == 2 and outcome == WORKS:
@@ -125,17 +125,24 @@ def _value_columns(subject: Subject) -> list[_Column]:
             cells = [(cell, "\u00a0(", chance(index, outcome), ")") for outcome, cell in enumerate(cells)]
         return listed(cells[::-1] if len(cells) <= _MOST_LEVELS else [*cells[:-_MOST_LEVELS:-1], "..."], ", ")
 
-    def stated(read: Callable[[Component], Value]) -> Callable[[int], Text]:
-        return lambda index: _cell(read(system.components[index]))
+    data = [law.data() if law else {} for law in system.resolver.laws(Question.AT_TIME)]
+    headings = {
+        "law": "law",
+        "rate": f"failure rate{per_unit}",
+        "shape": "Weibull shape",
+        "scale": f"scale{unit}",
+        "shift": f"shift{unit}",
+        "mttr": f"MTTR{unit}",
+        "test_interval": f"test interval{unit}",
+        "on_demand": "failure on demand",
+        "share": "share",
+    }
 
-    columns: list[_Column] = [
-        ("capacity" if not system.multistate else "capacities" + " and probabilities" * bool(weights), capacities),
-        ("law", lambda index: _law(system.components[index])),
-        (f"failure rate{per_unit}", stated(stated_rate)),
-        ("Weibull shape", stated(lambda each: each.attributes.get("shape"))),
-        (f"scale{unit}", stated(lambda each: each.attributes.get("scale"))),
-        (f"MTTR{unit}", stated(stated_mttr)),
-    ]
+    def datum(key: str, index: int) -> Text:
+        return _cell(data[index].get(key))
+
+    title = "capacity" if not system.multistate else "capacities and probabilities" if weights else "capacities"
+    columns: list[_Column] = [(title, capacities), *((text, partial(datum, key)) for key, text in headings.items())]
     if not system.multistate:
         outcomes = (FAILS,) if subject.is_fault_tree else (WORKS, FAILS)
         for each in outcomes:
@@ -146,21 +153,16 @@ def _value_columns(subject: Subject) -> list[_Column]:
     return columns
 
 
-def _spare(spare: Component) -> Text:
-    rate = stated_rate(spare)
-    return Name(label(spare.name)), "" if rate is None else (" (rate ", _cell(rate), ")")
-
-
-def _law(component: Component) -> Text:
-    """The name of a law that the other columns do not describe."""
-    law = component.attributes.get("law")
-    if law is None or stated_rate(component) is not None:
-        return ""
-    return {PeriodicTest: "periodic test", Weibull: "Weibull"}.get(type(law), "a function of time")
+def _spare(system: System, spare: Component) -> Text:
+    law = system.resolver.stated(spare, Question.AT_TIME)
+    data = [(f"{key} ", _cell(value)) for key, value in (law.data() if law else {}).items()]
+    return Name(label(spare.name)), (" (", listed(data, ", "), ")") if data else ""
 
 
 def _cell(value: Value) -> Text:
-    if is_sympy(value) and not value.is_Number:
+    if isinstance(value, str):
+        return Name(value)
+    if is_symbolic(value):
         text = sympy_latex(value)
         return Math(text) if measure(text) <= _WIDEST_CELL else "(too long)"
     return "" if value is None else numeral(value if isinstance(value, Fraction) else float(value))

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from symrel import progress
@@ -13,6 +13,7 @@ from symrel.document.spelling import own_scripts
 from symrel.errors import InputError, LimitError, choose
 from symrel.expression import Kind
 from symrel.formula import QUANTITIES, Formula, derive
+from symrel.model.resolver import Question
 from symrel.printing.notation import STYLES, Notation
 from symrel.printing.symbols import Symbols
 from symrel.report import curves, description, formulas, pictures
@@ -46,6 +47,7 @@ class Report:
     title: str | None
     max_lines: int
     options: Mapping[str, Any]
+    answered: list[Question] = field(default_factory=list)  # Filled when the content is made.
 
     @property
     def _wants_program(self) -> bool:
@@ -84,6 +86,7 @@ class Report:
             subject.letter, subject.notation = "A", Notation(system.components, style, False, {"R": "A"})
         if subject.has_lifetimes and subject.weights is None and not found.lifetimes:
             outcome_weights(system)  # The values give nothing without a time, so ask for one.
+        self.answered.extend(found.questions)
         return found
 
     def _document(self, width: int) -> Document:

@@ -5,7 +5,6 @@ from math import log10
 import numpy as np
 
 from symrel import figures
-from symrel.analysis.lifetimes.summary import life_curves
 from symrel.analysis.values.evaluation import FlowDistribution
 from symrel.analysis.values.numbers import mean
 from symrel.analysis.values.polynomials import coefficients, in_form, power_coefficients
@@ -100,19 +99,20 @@ def _add_expression(document: Document, subject: Subject, what: str, lead: str, 
 
 
 def add_lifetime(document: Document, found: Findings) -> None:
-    subject, section = found.subject, Document("")
-    if life := found.in_time("mttf"):
+    subject, summary, section = found.subject, found.lifetimes, Document("")
+    if summary is None:
+        return
+    if life := summary.number("mttf"):
         section.say("Without repair, the mean time to failure (MTTF) is ", subject.duration(life), ".")
-        if drawn := subject.attempt("the plot against time", lambda: life_curves(subject.timeless)):
+        if drawn := subject.attempt("the plot against time", summary.curves):
             times, curves = drawn
-            shown = {"Reliability": curves["reliability"], "Hazard rate": curves["hazard_rate"]}
-            chart = figures.time_chart(times, shown, mttf=life, unit=subject.system.time_unit)
-            points = [*zip(times, curves["reliability"], strict=True)][::5]
+            chart = figures.time_chart(times, curves, mttf=life, unit=subject.system.time_unit)
+            points = [*zip(times, curves["Reliability"], strict=True)][::5]
             section.add(pictures.figure(chart, pictures.chart_in_mermaid(points, "time", "reliability")))
-    elif "survival" in found.lifetimes:
+    elif "survival" in summary.results:
         for name, left, what in (("survival", "R(t)", "reliability"), ("mttf", r"\text{MTTF}", "mean time to failure")):
             lead = f"Without repair, the {what} is"
-            _add_expression(section, subject, f"the {what} in symbols", lead, left, found.lifetimes[name])
+            _add_expression(section, subject, f"the {what} in symbols", lead, left, summary.results[name])
     if section.blocks:
         document.add(Heading("Lifetime"), *section.blocks)
 
@@ -129,7 +129,9 @@ def add_availability(document: Document, found: Findings) -> None:
         if time := found.in_time(name):
             facts.append((name.replace("_", " ").capitalize(), subject.duration(time)))
     document.add(Heading("Availability"))
-    aside = "" if subject.is_availability else " These come from the repair data, not from the given probabilities."
+    aside = (
+        " These come from the repair data, not from the given probabilities." if subject.contradicts_repair_data else ""
+    )
     document.say(f"The measures of the long run, in which each component is repaired when it fails.{aside}")
     document.add(Facts(facts))
 

@@ -2,12 +2,12 @@
 
 from fractions import Fraction
 from functools import cached_property, partial
-from math import isfinite, log10, prod
+from math import log10, prod
 from typing import NamedTuple
 
 from symrel.analysis.bounds.bounding import bounds
 from symrel.analysis.importance.measures import measure_values, ranking
-from symrel.analysis.lifetimes.summary import summary
+from symrel.analysis.lifetimes.summary import LifetimeSummary
 from symrel.analysis.values.numbers import mean
 from symrel.analysis.values.sets import minimal_family
 from symrel.document.numerals import rounded
@@ -17,8 +17,10 @@ from symrel.expression import FAILS
 from symrel.formula import json_name
 from symrel.model.components import members
 from symrel.model.numbers import Value
+from symrel.model.resolver import Question
 from symrel.model.weights import FloatWeights, NumberWeights
 from symrel.report.subject import Subject
+from symrel.systems.values import probability_question
 
 MINUTES_IN_YEAR = 365 * 24 * 60
 _LIKELIEST = 10
@@ -84,27 +86,34 @@ class Findings:
         return None if share is None or not self.subject.is_availability else share * MINUTES_IN_YEAR
 
     @cached_property
-    def lifetimes(self) -> dict[str, Value]:
+    def lifetimes(self) -> LifetimeSummary | None:
         """The MTTF and the measures of the long run, as far as the components' data give them."""
-        subject = self.subject
-        if not subject.is_binary or self.bounds or not (subject.has_lifetimes or subject.is_repaired):
-            return {}
+        subject, resolver = self.subject, self._system.resolver
+        if (
+            not subject.is_binary
+            or self.bounds
+            or not (subject.has_lifetimes or resolver.has_repair(Question.LONG_RUN))
+        ):
+            return None
+        laws = dict.fromkeys(resolver.laws(Question.LIFETIME))
+        has_symbols = subject.has_lifetimes and any(law and law.symbolic for law in laws)
         try:
-            found = subject.attempt(
-                "the lifetimes", lambda: summary(subject.timeless, formulas=subject.has_symbolic_rates)
-            )
+            summary = subject.attempt("the lifetimes", lambda: LifetimeSummary(self._system, formulas=has_symbols))
         except InputError:
             subject.remarks.append("No mean time to failure is given, as it cannot be found from these data.")
-            return {}
-        subject.remarks += [note[0].upper() + note[1:].rstrip(".") + "." for note in (found.notes if found else ())]
-        return found.results if found else {}
+            return None
+        subject.remarks += [f"{note[0].upper()}{note[1:].rstrip('.')}." for note in (summary.notes if summary else ())]
+        return summary
 
     def in_time(self, name: str) -> float | None:
         """One of the `lifetimes`, if it is a finite number."""
-        value = self.lifetimes.get(name)
-        if value is None or not getattr(value, "is_number", True):
-            return None
-        return float(value) if isfinite(value) else None
+        return self.lifetimes.number(name) if self.lifetimes else None
+
+    @property
+    def questions(self) -> list[Question]:
+        """Those that the report answers."""
+        asked = [probability_question(self._system)] if self.subject.weights else []
+        return asked + (self.lifetimes.questions if self.lifetimes else [])
 
     @cached_property
     def cuts(self) -> Cuts | None:
@@ -174,7 +183,7 @@ class Findings:
         """The first page, for programs."""
 
         def named(mask: int) -> list[int | str]:
-            return [*map(json_name, self._system.names(mask))]
+            return [*map(json_name, self._system.names.of(mask))]
 
         numbers = {key.replace("-", "_"): float(value) for key, value in self.numbers.items()}
         return {

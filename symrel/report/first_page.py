@@ -6,7 +6,6 @@ from itertools import groupby
 from symrel import figures
 from symrel.document import Document, Facts, Heading, Math, Text, prose
 from symrel.model.components import members
-from symrel.model.values import has_law
 from symrel.report import pictures
 from symrel.report.findings import MINUTES_IN_YEAR, Findings
 from symrel.report.wording import between, in_prose, numeral, percent, some, stated
@@ -45,7 +44,7 @@ def add_result(document: Document, found: Findings) -> list[figures.Picture]:
 
 def _values(found: Findings) -> Iterator[_Fact]:
     subject, numbers = found.subject, found.numbers
-    if subject.system.time is not None and (numbers or found.bounds) and any(map(has_law, subject.system.components)):
+    if subject.system.time is not None and (numbers or found.bounds) and subject.system.resolver.depends_on_time:
         yield "At the time", subject.duration(float(subject.system.time))
     if found.lifetimes and subject.weights is None:
         yield "Reliability", "It depends on the time, and none was given."

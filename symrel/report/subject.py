@@ -7,16 +7,16 @@ from typing import TypeVar
 
 from symrel.document import Name, SetOf, Text, text
 from symrel.errors import InputError, LimitError
-from symrel.expression import FAILS, WORKS
+from symrel.expression import FAILS
 from symrel.limits import current_limits, use_limits
 from symrel.model.components import label, members
-from symrel.model.numbers import same
-from symrel.model.values import MissingProbability, MissingTime, chances, has_value, lifetime, steady_state
+from symrel.model.laws.basic import Fixed
+from symrel.model.resolver import MissingTime, MissingValue, Question
 from symrel.model.weights import ArrayWeights, NumberWeights, Weights
 from symrel.printing.notation import Notation
 from symrel.report.wording import numeral
 from symrel.systems import System
-from symrel.systems.values import outcome_weights, valued
+from symrel.systems.values import outcome_weights, probability_question
 
 _Result = TypeVar("_Result")
 _LONGEST_WITH_ENDS = 40
@@ -35,12 +35,6 @@ class Subject:
     remarks: list[str] = field(default_factory=list)  # Why anything else is missing.
     letter: str | None = None  # In place of R.
 
-    @cached_property
-    def timeless(self) -> System:
-        twin = self.system.with_values()
-        twin.time = None
-        return twin
-
     def attempt(self, what: str, work: Callable[[], _Result]) -> _Result | None:
         """None if the work would keep the report waiting. The report then names `what` as left out."""
         shares = {name: max(getattr(current_limits(), name) // _PARTS, 1) for name in ("steps", "entries", "memory")}
@@ -48,7 +42,8 @@ class Subject:
             with use_limits(**shares):
                 return work()
         except LimitError:
-            self.left_out += [what] * bool(what)
+            if what:
+                self.left_out.append(what)
             return None
 
     @cached_property
@@ -56,10 +51,10 @@ class Subject:
         """None if no probability is known, or only lifetimes and no time. To know only some is an error."""
         try:
             weights = outcome_weights(self.system)
-        except MissingProbability as error:
+        except MissingValue as error:
             if isinstance(error, MissingTime) and self.has_lifetimes:
                 return None
-            if any(has_value(each.attributes) for each in self.system.holders):
+            if self.system.resolver.has_values:
                 raise
             return None
         if isinstance(weights, ArrayWeights):
@@ -78,23 +73,24 @@ class Subject:
 
     @cached_property
     def has_lifetimes(self) -> bool:
-        parts = [each for each in valued(self.system) if not each.standby]
-        return self.is_binary and all(map(lifetime, parts))
+        """Whether some components have lifetimes, and all the others probabilities."""
+        resolver = self.system.resolver
+        return self.is_binary and resolver.depends_on_time and all(resolver.laws(Question.LIFETIME))
 
     @cached_property
-    def is_repaired(self) -> bool:
-        return any(map(steady_state, valued(self.system)))
-
-    @property
-    def has_symbolic_rates(self) -> bool:
-        values = (each.attributes.get(name) for each in self.system.holders for name in ("rate", "mtbf", "scale"))
-        return any(not getattr(value, "is_number", True) for value in values)
+    def contradicts_repair_data(self) -> bool:
+        """Whether a probability is used where the repair data beside it give another."""
+        stated, repaired = map(self.system.resolver.laws, (Question.PROBABILITY, Question.LONG_RUN))
+        pairs = zip(stated, repaired, strict=True)
+        return any(isinstance(one, Fixed) and other and other.is_repaired for one, other in pairs)
 
     @cached_property
     def is_availability(self) -> bool:
         """Whether the probabilities are shares of the time, since they come from repair data."""
-        pairs = ((steady_state(each), each) for each in valued(self.system))
-        return self.said_availability or any(row and same(row[WORKS], chances(each)[WORKS]) for row, each in pairs)
+        laws = dict.fromkeys(self.system.resolver.laws(probability_question(self.system)))
+        is_repaired = any(law and law.is_repaired and law.probability() for law in laws)
+        is_contradicted = self.system.time is None and self.contradicts_repair_data
+        return self.said_availability or (is_repaired and not is_contradicted)
 
     def word(self, quantity: str) -> str:
         word = quantity.replace("-", " ")

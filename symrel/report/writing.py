@@ -1,20 +1,18 @@
 """`write_report`: a report as a file, in the format that the file's name asks for."""
 
 import os
-import warnings
 from pathlib import Path
 
 from symrel.document import word
 from symrel.document.latex import pdf
 from symrel.errors import InputError
 from symrel.model.numbers import Given
-from symrel.model.values import UnusedValueWarning, has_law
 from symrel.output import write_whole
 from symrel.printing.symbols import Symbols
 from symrel.report.composing import MAX_LINES, Report
 from symrel.systems import System
 from symrel.systems.system import require_system
-from symrel.systems.values import with_arguments
+from symrel.systems.values import probability_question, with_arguments
 
 FORMATS = {".docx": "docx", ".html": "html", ".pdf": "pdf", ".tex": "latex", ".md": "markdown", ".json": "json"}
 
@@ -107,9 +105,9 @@ def write_report(
     """
     require_system(system)
     output_format = format_of(path)
-    system = with_arguments(system, p=p, node_p=node_p, q=q, node_q=node_q).with_values(time=t, time_unit=time_unit)
-    if t is not None and not any(map(has_law, system.components)):
-        warnings.warn("The time is unused, as no component has a failure rate or a law.", UnusedValueWarning, 2)
+    question = probability_question(system, t)
+    system = with_arguments(system, [question], p=p, node_p=node_p, q=q, node_q=node_q, t=t)
+    system = system.with_values(time_unit=time_unit)
     choices = method, program, quantity, simplify, flat, working, style, symbols, title, max_lines, options
     write_whole(path, Report(system, *choices).content(output_format))
 

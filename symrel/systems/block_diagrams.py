@@ -12,7 +12,7 @@ from symrel.errors import InputError
 from symrel.model.components import Component, label
 from symrel.model.gates import Gate, GateBuilder, Is
 from symrel.model.numbers import Number, Value, probability
-from symrel.model.values import merged
+from symrel.model.stated import merged
 from symrel.systems.dependence import Dependent, events_of
 from symrel.systems.logic import Logic, standby_group
 from symrel.systems.system import System

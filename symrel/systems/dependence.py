@@ -11,12 +11,13 @@ from symrel.engines.logic.coherence import is_coherent
 from symrel.engines.logic.gates import gates_circuit
 from symrel.engines.logic.shared import shared_circuit
 from symrel.errors import InputError
-from symrel.model.components import Attributes, Capacity, Component, Name, label, name_order
+from symrel.model.components import Component, Name, label, name_order
 from symrel.model.dependence import CauseGroup, Share, fractions_by_size
 from symrel.model.gates import Gate, GateBuilder, Is
 from symrel.model.network import risk_groups
-from symrel.model.numbers import Number
-from symrel.model.values import merged
+from symrel.model.numbers import Capacity, Number
+from symrel.model.settings import Attributes
+from symrel.model.stated import merged
 from symrel.systems.system import Measure, System, copies, require_system
 
 # For each element, the events that it needs. Its own comes first, and an event that is shared is the same object.
@@ -121,7 +122,7 @@ def as_stated(system: System) -> System:
         for name in risk_groups(each):
             if label(name) not in groups:
                 # Groups are often numbered, as links are, or called after a node.
-                free = f"srlg {label(name)}" if system.has_name(name) else name
+                free = f"srlg {label(name)}" if system.names.has(name) else name
                 groups[label(name)] = _new_event(system, free, "group", network.group_attributes.get(label(name), {}))
             needed.append(groups[label(name)])
     return _dependent(system, events)
@@ -175,8 +176,9 @@ def common_cause(
 ) -> System:
     """A new system in which part of the members' failures have a common cause.
 
-    The members' own failure probability is their total Q, which must be the same for all n of them. Each subset that
-    the model allows becomes an independent event. One of k members has this probability:
+    The members' own value is their total Q, which must be the same for all n of them. It is their failure rate if they
+    have a rate or a lifetime, and otherwise their failure probability. Each subset that the model allows becomes an
+    independent event, which is repaired as the members are. One of k members has this share:
 
     - "beta", with the factor β: (1 − β)·Q for k = 1, and β·Q for k = n.
     - "mgl", with ρ₂ … ρ_n: ρ₂⋯ρ_k·(1 − ρ_(k+1))·Q / C(n − 1, k − 1).
@@ -232,7 +234,7 @@ def with_causes(system: System, groups: Sequence[CauseGroup]) -> System:
     alone: dict[Component, Component] = {}
     for group in groups:
         fractions = fractions_by_size(group)
-        present = {name: each for name in group.members for each in system.find(name)}
+        present = {name: each for name in group.members for each in system.names.find(name).components}
         for each in present.values():
             if each.levels is not None or each.standby or each not in users:
                 raise InputError(f"A member of {group} must just work or fail, with no spares, unlike {each}.")
@@ -276,7 +278,7 @@ def _members(system: System, names: Iterable[Hashable], what: str) -> list[Compo
         raise InputError(f"Give the members of {what} as a list of names, such as [{names!r}].")
     ordered = sorted(names, key=name_order) if isinstance(names, set | frozenset) else names
     try:
-        found = [system.components[index] for index in dict.fromkeys(map(system.index, ordered))]
+        found = [system.components[index] for index in dict.fromkeys(map(system.names.index, ordered))]
     except InputError as error:
         raise InputError(f"In {what}: {error}") from None
     if not found:
@@ -286,7 +288,7 @@ def _members(system: System, names: Iterable[Hashable], what: str) -> list[Compo
 
 def _new_event(system: System, name: Hashable, kind: str, attributes: Attributes) -> Component:
     event = Component(name, kind, attributes=attributes, side=system.side)
-    if system.has_name(name):
+    if system.names.has(name):
         raise InputError(f"The name of the {event} is already that of a component. Choose another.")
     return event
 

@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Mapping, Sequence
 
 from symrel.expression import FAILS
-from symrel.model.components import Attributes
 from symrel.model.definitions import Definition
 from symrel.model.dependence import CauseGroup
+from symrel.model.settings import Attributes
 from symrel.systems.dependence import with_causes
 from symrel.systems.logic import Expression, definitions_of, from_definitions
 from symrel.systems.system import System

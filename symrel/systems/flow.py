@@ -17,11 +17,11 @@ from symrel.engines.flow.pipes import Pipework
 from symrel.engines.flow.routed import RoutedFlow
 from symrel.engines.flow.routes import Route, chained_routes, listed_routes
 from symrel.errors import InputError
-from symrel.model.components import Capacity, label
-from symrel.model.network import LINKS, Network
-from symrel.model.numbers import Number, exact_capacity
+from symrel.model.components import label
+from symrel.model.network import Network
+from symrel.model.numbers import Capacity, Number, exact_capacity
 from symrel.systems.connectivity import Connectivity
-from symrel.systems.dependence import as_stated
+from symrel.systems.networks import from_network
 from symrel.systems.several import SeveralEnds, join_ends
 from symrel.systems.system import Measure, System
 
@@ -172,7 +172,7 @@ def flow(
     *,
     routes: Iterable[Iterable[Hashable]] | None = None,
     virtual_paths: Mapping[Any, Iterable[Hashable]] | None = None,
-    failing: str = LINKS,
+    failing: str | None = None,
     perfect: Iterable[Hashable] = (),
 ) -> System:
     """The system that works when the maximum flow from `source` to `target` is at least `demand`.
@@ -192,7 +192,7 @@ def flow(
         The chains of links to which the flow is confined. It may be split among them in any way.
     virtual_paths : mapping, optional
         {name: [link names]}. The routes are then the chains of those that pass no node twice.
-    failing : {"links", "nodes", "both"}
+    failing : {"links", "nodes", "both"}, optional
         What can fail, as for `two_terminal`.
     perfect : list of nodes
         Nodes that never fail.
@@ -215,21 +215,26 @@ def flow(
     """
     perfect = list(perfect) if isinstance(perfect, Iterator) else perfect
     network = Network(G, failing, perfect)
-    network.warn_of_unused_values()
     if network.failing == "links" and any(each.get("states") is not None for each in network.node_attributes):
-        # A node with states is a unit without being asked.
-        plain = [node for node, attributes in G.nodes(data=True) if attributes.get("states") is None]
-        network = Network(G, "both", [*plain, *perfect])
+        # A node with states can fail without being asked.
+        network.warn_of_unused_values()
+        stateless = [node for node, attributes in G.nodes(data=True) if attributes.get("states") is None]
+        network = Network(G, "both", [*stateless, *perfect])
     sources, targets = network.find_any(source, "source"), network.find_any(target, "target")
     if both := [network.nodes[node] for node in sources if node in targets]:
         raise InputError(f"The source and the target of a flow must differ, but both are {both[0]!r}.")
     found = _routes(network, list(product(sources, targets)), routes, virtual_paths)
     unlimited = all(network.node_attributes[node].get("capacity") is None for node in sources + targets)
-    joined, start, end = join_ends(network, sources, targets, "and", unlimited and found is None)
-    if joined is not network:
+    exact_demand = None if demand is None else _exact_demand(demand)
+
+    def build(network: Network) -> System:
+        joined, start, end = join_ends(network, sources, targets, "and", unlimited and found is None)
+        if joined is network:
+            return Flow(network, start, end, exact_demand, found)
         Capacities(network)  # Its errors name the links' own ends.
-    system = Flow(joined, start, end, None if demand is None else _exact_demand(demand), found)
-    return as_stated(system if joined is network else SeveralEnds(network, sources, targets, system))
+        return SeveralEnds(network, sources, targets, Flow(joined, start, end, exact_demand, found))
+
+    return from_network(G, failing, network, build)
 
 
 def _routes(network: Network, ends: list[tuple[int, int]], routes: object, virtual_paths: object) -> list[Route] | None:

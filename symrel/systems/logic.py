@@ -11,10 +11,11 @@ from symrel.engines.logic.sets import sets_circuit
 from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS
 from symrel.model.boolean_text import Spares, parse_boolean
-from symrel.model.components import Attributes, Component, Standby, label, name_order
+from symrel.model.components import Component, Standby, label, name_order
 from symrel.model.definitions import Definition, build_gates, names_in
 from symrel.model.gates import Gate, GateBuilder, describe_gates
 from symrel.model.numbers import Value
+from symrel.model.settings import Attributes
 from symrel.systems.system import System
 
 if TYPE_CHECKING:
@@ -195,7 +196,7 @@ def from_definitions(
     else:
         description = name and f"{name} works"
     system = Logic(builder, place, components, description)
-    system.side, system.unused_names = side, tuple(name for name in names if not system.has_name(name))
+    system.side, system.unused_names = side, tuple(name for name in names if not system.names.has(name))
     return system
 
 

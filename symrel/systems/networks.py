@@ -1,12 +1,12 @@
 """The systems that ask for nodes of a network to be connected."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import networkx as nx
 
 from symrel.errors import InputError
-from symrel.model.network import LINKS, Network
+from symrel.model.network import Network
 from symrel.systems.connectivity import Connectivity
 from symrel.systems.dependence import as_stated
 from symrel.systems.several import SeveralEnds, join_ends
@@ -18,7 +18,7 @@ def two_terminal(
     source: Hashable | Iterable[Hashable],
     target: Hashable | Iterable[Hashable],
     *,
-    failing: str = LINKS,
+    failing: str | None = None,
     perfect: Iterable[Hashable] = (),
 ) -> System:
     """The system that works when `source` reaches `target`.
@@ -30,9 +30,9 @@ def two_terminal(
         `shape`, `scale`, `symbol` and `srlg` (their risk groups), and links a `name`.
     source, target : node, or list or set of nodes
         With several, some source must reach some target.
-    failing : {"links", "nodes", "both"}
+    failing : {"links", "nodes", "both"}, optional
         What can fail. When nodes fail, the terminals do too. By default links do, and the nodes to which `read` has
-        given values by `nodes=` or `components=`.
+        given values by `nodes=` or `components=`. Beside such nodes, the links fail only once they have values.
     perfect : list of nodes
         Nodes that never fail.
 
@@ -54,7 +54,7 @@ def two_terminal(
     """
     network = Network(G, failing, perfect)
     sources, targets = network.find_any(source, "source"), network.find_any(target, "target")
-    return _finished(network, reaching(network, sources, targets))
+    return from_network(G, failing, network, lambda network: reaching(network, sources, targets))
 
 
 def reaching(network: Network, sources: list[int], targets: list[int]) -> System:
@@ -65,7 +65,7 @@ def reaching(network: Network, sources: list[int], targets: list[int]) -> System
 
 
 def k_terminal(
-    G: "nx.Graph[Any]", terminals: Iterable[Hashable], *, failing: str = LINKS, perfect: Iterable[Hashable] = ()
+    G: "nx.Graph[Any]", terminals: Iterable[Hashable], *, failing: str | None = None, perfect: Iterable[Hashable] = ()
 ) -> System:
     """The system that works when all `terminals` are connected.
 
@@ -75,9 +75,8 @@ def k_terminal(
         The network, as for `two_terminal`.
     terminals : list of nodes
         In a directed graph the first must reach the others.
-    failing : {"links", "nodes", "both"}
-        What can fail. When nodes fail, the terminals do too. By default links do, and the nodes to which `read` has
-        given values by `nodes=` or `components=`.
+    failing : {"links", "nodes", "both"}, optional
+        What can fail, as for `two_terminal`.
     perfect : list of nodes
         Nodes that never fail.
 
@@ -101,11 +100,11 @@ def k_terminal(
         raise InputError("Give at least one terminal.")
     if network.directed and len(found) > 1 and isinstance(terminals, set | frozenset):
         raise InputError("In a directed network the first terminal is the source, and a set has no first. Give a list.")
-    return _finished(network, Connectivity(network, found))
+    return from_network(G, failing, network, lambda network: Connectivity(network, found))
 
 
 def all_terminal(
-    G: "nx.Graph[Any]", *, root: Hashable | None = None, failing: str = LINKS, perfect: Iterable[Hashable] = ()
+    G: "nx.Graph[Any]", *, root: Hashable | None = None, failing: str | None = None, perfect: Iterable[Hashable] = ()
 ) -> System:
     """The system that works when all nodes are connected.
 
@@ -115,7 +114,7 @@ def all_terminal(
         The network, as for `two_terminal`.
     root : node, optional
         In a directed graph, the node that must reach every other.
-    failing : {"links", "nodes", "both"}
+    failing : {"links", "nodes", "both"}, optional
         What can fail. Every node is a terminal, so the system fails with any node.
     perfect : list of nodes
         Nodes that never fail.
@@ -140,10 +139,28 @@ def all_terminal(
     if root is None and not all(link.both_ways for link in network.links):
         raise InputError("A directed network needs a root, the node that must reach all others: give root= (or -s).")
     first = 0 if root is None else network.find(root, "root")
-    others = (node for node in range(len(network.nodes)) if node != first)
-    return _finished(network, Connectivity(network, [first, *others]))
+    others = [node for node in range(len(network.nodes)) if node != first]
+    return from_network(G, failing, network, lambda network: Connectivity(network, [first, *others]))
 
 
-def _finished(network: Network, system: System) -> System:
+def whole_network(G: "nx.Graph[Any]", failing: str | None, perfect: Iterable[Hashable]) -> System:
+    """A system with the network's components and no terminals of interest, for questions about every node."""
+    network = Network(G, failing, perfect)
+    return from_network(G, failing, network, lambda network: Connectivity(network, [0] if network.nodes else []))
+
+
+def network_of(system: System) -> Network:
+    """The network of a system that was made from a graph."""
+    assert system.structure.network
+    return system.structure.network
+
+
+def from_network(
+    G: "nx.Graph[Any]", failing: str | None, network: Network, build: Callable[[Network], System]
+) -> System:
+    """The system that `build` makes of the graph's network, with the risk groups that the graph states."""
     network.warn_of_unused_values()
-    return as_stated(system)
+    system = as_stated(build(network))
+    if failing is None and network.failing == "nodes":
+        system.with_links = as_stated(build(Network(G, "both", filter(network.is_perfect, network.nodes))))
+    return system

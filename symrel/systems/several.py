@@ -1,11 +1,11 @@
 """Systems with several sources or targets, which are solved with one node in the place of each set."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 from symrel.diagram import CERTAIN, Circuit
-from symrel.model.components import Capacity, Component
 from symrel.model.network import Network
+from symrel.model.numbers import Capacity
 from symrel.systems.connectivity import Connectivity
 from symrel.systems.system import Measure, System
 
@@ -49,11 +49,6 @@ class SeveralEnds(System):
 
     def _measure_flow(self) -> Measure:
         return self._joined.measure("expected-flow")
-
-    def _with_components(self, components: Sequence[Component]) -> Self:
-        twin = super()._with_components(components)
-        twin._joined = self._joined._with_components(components)
-        return twin
 
 
 def join_ends(

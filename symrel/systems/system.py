@@ -10,22 +10,25 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
-from typing import TYPE_CHECKING, Self, TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from symrel.collector import collector_paused
 from symrel.diagram import Circuit
 from symrel.diagram.bdd import Bdd, circuit_function
 from symrel.engines.logic.minimal import minimal_sets_of
-from symrel.errors import InputError, choose, suggest
+from symrel.errors import InputError, choose
 from symrel.expression import FAILS, WORKS
 from symrel.limits import StepBudget
-from symrel.model.assignment import assigned, check_equal_values
-from symrel.model.components import Attributes, Capacity, Component, Name, label, members, spares_of
+from symrel.model.binding import in_arithmetic, settings_of_call, with_settings
+from symrel.model.components import Component, Name
 from symrel.model.gates import Gate, Is
+from symrel.model.names import Names, Surroundings
 from symrel.model.network import Network
-from symrel.model.numbers import Value, amount, is_sympy
+from symrel.model.numbers import Capacity, Value, amount
+from symrel.model.resolver import Resolver
+from symrel.model.settings import CAN_FAIL, Attributes, Every, Setting
 from symrel.model.symbols import SymbolTable, assign_symbols
+from symrel.model.unused import Audit
 
 if TYPE_CHECKING:
     from symrel.systems.connectivity import Connectivity
@@ -74,6 +77,9 @@ class System(ABC):
     # Networks that gates use. Only their structure counts: the values are in this system's components.
     blocks: tuple["System", ...] = ()
     sets: tuple[Sequence[Sequence[int]], int] | None = None  # A list of paths or cuts, and the outcome that they give.
+    # Where only nodes fail because no link has a value, the system in which the links fail too. It takes this one's
+    # place once they are given values.
+    with_links: "System | None" = None
 
     def __init__(self, components: Sequence[Component], network: Network | None = None) -> None:
         assign_symbols(components)
@@ -87,7 +93,15 @@ class System(ABC):
         self.components = tuple(components)
         self.symbols = SymbolTable(self.components)
         self.symbols.check()
-        check_equal_values(self.components, self.symbols)
+        self.names = Names(self.components, self._surroundings)
+        self.resolver = Resolver(self.components, self.symbols)
+        self.resolver.check()
+
+    def _surroundings(self) -> Surroundings:
+        network = self.structure.network
+        idle = [Component(name, "component", side=self.side) for name in self.unused_names]
+        one_way = frozenset(link.name for link in network.links if not link.both_ways) if network else frozenset()
+        return Surroundings(network.perfect_parts() if network else idle, [gate.name for gate in self.gates], one_way)
 
     def _keep(self, key: Hashable, make: Callable[[], _Kept]) -> _Kept:
         """Make something that depends on the structure alone, once for all systems with that structure."""
@@ -95,8 +109,6 @@ class System(ABC):
             with collector_paused():
                 self._kept[key] = make()
         return cast(_Kept, self._kept[key])
-
-    # Structure
 
     @abstractmethod
     def _build_circuit(self) -> Circuit:
@@ -214,103 +226,6 @@ class System(ABC):
             self._keep(outcome, lambda: minimal_sets_of(self.compact.circuit, outcome, coherent=self.coherent).masks())
         )
 
-    # Names
-
-    def names(self, mask: int) -> list[Hashable]:
-        return [self.components[index].key for index in members(mask)]
-
-    def mask(self, names: Iterable[Hashable]) -> int:
-        return sum(1 << index for index in {self.index(name) for name in names})
-
-    def index(self, name: object, kind: str | None = None, letter: str = "") -> int:
-        """The place of the component with this name, or with this name as text. A `kind` settles a shared name.
-
-        A link's two ends name it too, and with a `letter` such as "p", so does the symbol p_7.
-        """
-        place = self._place(name, kind, letter)
-        if place is None or place >= len(self.components):
-            raise self._unknown(name, kind, self.components)
-        return place
-
-    @property
-    def holders(self) -> list[Component]:
-        """What takes values: a standby group's spares do, and a common cause's members, but not they themselves."""
-        return [each for each in self._named if each.kind not in ("cause", "standby")]
-
-    def find(self, name: object, kind: str | None = None, letter: str = "") -> list[Component]:
-        """The components or spares that a value with this name is for. A user's symbol may stand for several.
-
-        There are none for a perfect node, or for an event under another top: a table for all may name those too.
-        """
-        place, sharers = self._place(name, kind, letter), self.symbols.sharers.get(label(name))
-        if place is not None and not (sharers and is_sympy(name)):
-            return [self._named[place]]
-        if sharers:
-            return [self.components[index] for index in sharers]
-        network = self.structure.network
-        if label(name) in self._unused or (kind == "node" and network and network.is_perfect(name)):
-            return []
-        raise self._unknown(name, kind, self._named)
-
-    def has_name(self, name: Hashable) -> bool:
-        return self._place(name, None, "") is not None
-
-    def _place(self, name: object, kind: str | None, letter: str) -> int | None:
-        for key in ((kind, name), name, (kind, label(name)), label(name)) if kind else (name, label(name)):
-            place = self._places.get(key) if isinstance(key, Hashable) else None
-            if place is not None and kind in (None, self._named[place].kind):
-                return place
-        if isinstance(name, tuple) and kind in (None, "link") and (found := self._by_ends.get(repr(name))):
-            if len(found) > 1:
-                listed = ", ".join(label(self.components[each].name) for each in found)
-                raise InputError(f"Several links join {name!r}. Choose one by its name: {listed}.")
-            return found[0]
-        for index, component in enumerate(self.components if letter else ()):
-            if kind in (None, component.kind) and label(name) == letter + self.symbols.stated_name(index, WORKS)[1:]:
-                return index
-        return None
-
-    def _unknown(self, name: object, kind: str | None, among: Sequence[Component]) -> InputError:
-        known = [label(each.name) for each in among if kind in (None, each.kind)]
-        network = self.structure.network
-        if network and isinstance(name, Hashable) and network.is_perfect(name):
-            advice = " It is a node that never fails: see failing= and perfect= (--failing, --perfect)."
-        elif any(gate.name == label(name) for gate in self.gates):
-            advice = " It is a gate, whose probability follows from those of its inputs."
-        else:
-            advice = suggest(name, known)
-        noun = kind or (nouns.pop() if len(nouns := {each.noun for each in among}) == 1 else "component")
-        return InputError(f"The system has no {noun} {name!r} that can fail.{advice}")
-
-    @cached_property
-    def _named(self) -> list[Component]:
-        return [*self.components, *spares_of(self.components)]
-
-    @cached_property
-    def _by_ends(self) -> dict[str, list[int]]:
-        network = self.structure.network
-        one_way = {link.name for link in (network.links if network else ()) if not link.both_ways}
-        found: dict[str, list[int]] = {}
-        for index, each in enumerate(self.components):
-            for ends in {each.ends, each.ends if each.name in one_way else each.ends[::-1]} - {()}:
-                found.setdefault(repr(ends), []).append(index)
-        return found
-
-    @cached_property
-    def _unused(self) -> set[str]:
-        return set(map(label, self.unused_names))
-
-    @cached_property
-    def _places(self) -> dict[Hashable, int]:
-        places: dict[Hashable, int] = {component.key: index for index, component in enumerate(self.components)}
-        for index, component in enumerate(self._named):
-            text = label(component.name)
-            for key in ((component.kind, component.name), text, (component.kind, text)):
-                places.setdefault(key, index)
-        return places
-
-    # Values
-
     def with_values(
         self,
         values: Mapping[Name, Attributes] | None = None,
@@ -321,8 +236,11 @@ class System(ABC):
         time: Value = None,
         time_unit: str | None = None,
         exact: bool | None = None,
-    ) -> Self:
+    ) -> "System":
         """A new system whose components have other attributes. It shares this one's decision diagram.
+
+        A probability that is given by name holds at every time, and takes the place of the component's lifetime and
+        repair data. One for all the components does not replace a failure rate when a time is given.
 
         Parameters
         ----------
@@ -350,24 +268,15 @@ class System(ABC):
         >>> round(symrel.reliability(pair), 6)
         0.95
         """
-        named: dict[Component, Attributes] = {}
-        if not all(isinstance(each, Mapping | None) for each in (values, every, every_node, default)):
-            raise InputError("with_values takes mappings, such as {'pump': {'p': 0.9}} or every={'p': 0.9}.")
-        for name, attributes in (values or {}).items():
-            if not isinstance(attributes, Mapping):
-                raise InputError(f"Give {name!r} a mapping such as {{'p': 0.9}}, not {attributes!r}.")
-            try:
-                named.update((each, {**named.get(each, {}), **attributes}) for each in self.find(name))
-            except InputError as error:
-                raise InputError(f"{attributes['where']}: {error}" if "where" in attributes else error) from None
-        twin = self._with_components(
-            assigned(self.components, named, every or {}, every_node or {}, default or {}, exact)
-        )
+        settings = settings_of_call(values, every, every_node, default)
+        twin = self.with_settings(settings, exact)
+        for unused in Audit(twin.components, twin.names, twin.resolver, ()).strays(settings):
+            unused.warn()
         twin.time = self.time if time is None else amount(time, "The time")
         twin.time_unit = time_unit or self.time_unit
         return twin
 
-    def at(self, t: Value) -> Self:
+    def at(self, t: Value) -> "System":
         """The same system with its probabilities taken at the time `t`, in every question that names no other.
 
         Parameters
@@ -388,12 +297,27 @@ class System(ABC):
         """
         return self.with_values(time=t)
 
-    def _with_components(self, components: Sequence[Component]) -> Self:
+    def with_settings(self, settings: Sequence[Setting], exact: bool | None = None) -> "System":
+        """A new system with these values. `exact` is that of `with_values`."""
+        if self.with_links and any(map(self.with_links._makes_links_fail, settings)):
+            twin = self.with_links.with_settings(settings, exact)
+            twin.time, twin.time_unit = self.time, self.time_unit
+            return twin
         twin = copy(self)
-        vars(twin).pop("_named", None)
-        twin.network = self.network and self.network.with_components(components)
-        twin._take(components)
+        # The symbols come first, since the name of another setting may be one of them.
+        symbols = [setting for setting in settings if setting.field in ("symbol", "symbol_of")]
+        others = [setting for setting in settings if setting.field not in ("symbol", "symbol_of")]
+        for batch in filter(None, (symbols, others)):
+            twin._take(with_settings(twin.components, twin.names, batch))
+        if exact is not None:
+            twin._take([in_arithmetic(component, exact) for component in twin.components])
+        twin.with_links = self.with_links and self.with_links.with_settings(settings, exact)
         return twin
+
+    def _makes_links_fail(self, setting: Setting) -> bool:
+        if setting.field not in CAN_FAIL or isinstance(setting.who, Every):
+            return setting.field in CAN_FAIL and setting.who is not Every.NODE
+        return any(component.kind == "link" for component in self.names.named(setting.who)[:1])
 
     def __repr__(self) -> str:
         return f"<System of {len(self.components)} components: {self.describe()}>"

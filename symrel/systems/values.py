@@ -1,20 +1,77 @@
-"""From a system's own values, and the arguments of a question, to a weight for every outcome of every component."""
+"""From the arguments of a question to settings, and from the components' laws to a weight for every outcome."""
 
-import warnings
-from collections.abc import Hashable
-from dataclasses import replace
+from collections.abc import Collection
+from contextlib import suppress
 
 from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS
-from symrel.model.assignment import check_takes, equal_groups, links_fail
-from symrel.model.components import Attributes, Component, label, spares_of
-from symrel.model.numbers import Given, Value, alike, amount, by_name, is_sympy, probability, same
-from symrel.model.values import VALUES, MissingProbability, UnusedValueWarning, chances, has_law, has_value, level_row
+from symrel.model.components import Component
+from symrel.model.laws.basic import Fixed
+from symrel.model.laws.law import Law
+from symrel.model.numbers import Given, Value, by_name, is_sympy, probability
+from symrel.model.resolver import Laws, MissingValue, Question
+from symrel.model.settings import Every, Rank, Setting
+from symrel.model.unused import Audit
 from symrel.model.weights import FloatWeights, NumberWeights, Row, Weights, weights_of
 from symrel.systems.system import System, require_system
 
 
-def outcome_weights(
+def with_arguments(system: System, questions: Collection[Question], **arguments: Given) -> System:
+    """The system with keywords such as `p`, `node_p` and `rates`, each one value for all or values by name.
+
+    The keyword `t` is the time. There is a warning for each value that the `questions` do not use.
+    """
+    require_system(system)
+    t = arguments.pop("t", None)
+    settings = [setting for keyword, given in arguments.items() for setting in _settings(system, keyword, given)]
+    if settings:
+        system = system.with_settings(settings)
+    if t is not None:
+        system = system.at(t)
+        settings.append(Setting(None, "time", t, Rank.ALL, "The time"))
+    for unused in audit(system, questions).unused(settings) if settings else ():
+        unused.warn()
+    return system
+
+
+def _settings(system: System, keyword: str, given: Given) -> list[Setting]:
+    if given is None:
+        return []
+    field, is_for_nodes = keyword.removeprefix("node_").removesuffix("s"), keyword.startswith("node_")
+    network = system.structure.network
+    if is_for_nodes and not (network.failing != "links" if network else _has_nodes(system)):
+        raise InputError(f"{keyword} is given, but no node fails. Use failing='nodes' or 'both' (--failing).")
+    if (named := by_name(given)) is None:
+        if not is_for_nodes and system.dependent and system.structure.with_links:
+            raise InputError(
+                f"{keyword} is given, but the links had no values when the system was made, so they never fail. "
+                "Give them values first, with with_values."
+            )
+        who, rank = (Every.NODE, Rank.ALL_NODES) if is_for_nodes else (Every.COMPONENT, Rank.ALL)
+        return [Setting(who, field, given, rank, keyword)]
+    if network and network.failing == "nodes" and not system.dependent and system.with_links is None:
+        is_for_nodes = True
+    return [
+        Setting(("node", name) if is_for_nodes else name, field, value, Rank.NAME, keyword)
+        for name, value in named.items()
+        if value is not None
+    ]
+
+
+def _has_nodes(system: System) -> bool:
+    return any(component.kind == "node" for component in system.components)
+
+
+def audit(system: System, questions: Collection[Question]) -> Audit:
+    return Audit(system.components, system.names, system.resolver, questions)
+
+
+def probability_question(system: System, t: Value = None) -> Question:
+    """What a question about probabilities is, at the time t or else at the system's own."""
+    return Question.PROBABILITY if t is None and system.time is None else Question.AT_TIME
+
+
+def weighted(
     system: System,
     p: Given = None,
     node_p: Given = None,
@@ -23,190 +80,95 @@ def outcome_weights(
     t: Value = None,
     *,
     own_symbols: bool = False,
-) -> Weights:
-    """Each argument is one value for all, or values by name. The components' attributes fill what they leave out.
+) -> tuple[System, Weights]:
+    """The system to ask, and its weights. It has more components than the one given if `p` makes its links fail.
 
     With `own_symbols`, a component that has a symbol and no value gives its symbol.
     """
     require_system(system)
-    components = system.components
-    is_plain = not any(each.kind == "node" or each.levels or each.share or each.standby for each in components)
-    if (
-        is_plain
-        and type(p) is float
-        and 0 <= p <= 1
-        and all(each is None for each in (node_p, q, node_q, t, system.time))
-    ):
-        return FloatWeights([(1 - p, p)] * len(components))  # The usual case, and lists can be long.
-    if t is not None and not any(map(has_law, components)):
-        warnings.warn(
-            "The time is unused, as no component has a failure rate or a law.", UnusedValueWarning, stacklevel=3
-        )
-    time = system.time if t is None else amount(t, "The time")
-    given = _given_probabilities(system, p, node_p, q, node_q, time is not None)
-
-    rows: dict[int, Row] = {}
-    missing: dict[int, MissingProbability] = {}
-    checked: dict[tuple[int, int], Row] = {}  # One value for all is checked once.
-    for index, component in enumerate(components):
-        if component not in given:
-            try:
-                rows[index] = () if component.kind == "cause" else chances(component, time)
-            except MissingProbability as error:
-                missing[index] = error
-        elif component.levels is not None:
-            rows[index] = level_row(component, given[component][0])
-        else:
-            value, side = given[component]
-            if (id(value), side) not in checked:
-                number = probability(value, component)
-                checked[id(value), side] = (number, 1 - number) if side == FAILS else (1 - number, number)
-            rows[index] = checked[id(value), side]
-    _complete(system, rows)
-    for index in missing.keys() - rows.keys() if own_symbols else ():
-        if components[index].own:
-            rows[index] = tuple(system.symbols.stated(index, outcome) for outcome in (FAILS, WORKS))
-    if missing.keys() - rows.keys():
-        raise missing[min(missing.keys() - rows.keys())]
-
+    is_only_p = all(other is None for other in (node_p, q, node_q, t, system.time))
+    if is_only_p and type(p) is float and 0 <= p <= 1 and all(map(_takes_any_p, system.components)):
+        return system, FloatWeights([(1 - p, p)] * len(system.components))  # The usual case, and lists can be long.
+    question = probability_question(system, t)
+    system = with_arguments(system, [question], p=p, node_p=node_p, q=q, node_q=node_q, t=t)
     # With no components at all, the argument alone says which type the result should have.
-    samples = [] if components else [each for each in (p, q) if each is not None and by_name(each) is None]
-    stated = [*samples, *(value for value, _ in given.values())]
-    stated += [each.attributes.get("p", each.attributes.get("q")) for each in components if each not in given]
-    shared = [
-        _share(each.share.fraction, rows[system.symbols.holder(index)]) if each.share else rows[index]
-        for index, each in enumerate(components)
-    ]
-    from_sympy = any(map(is_sympy, {type(each): each for each in stated}.values()))
-    return weights_of(shared, from_sympy, [probability(each, "a link") for each in samples])
+    samples = [] if system.components else [given for given in (p, q) if given is not None and by_name(given) is None]
+    from_sympy = any(map(is_sympy, samples)) or system.resolver.has_sympy(("p", "q"))
+    rows = _rows(system, question, own_symbols)
+    return system, weights_of(rows, from_sympy, [probability(sample, "a link") for sample in samples])
+
+
+def _takes_any_p(component: Component) -> bool:
+    return not (component.kind == "node" or component.levels or component.share or component.standby)
+
+
+def weights_for_formula(
+    system: System, p: Given = None, node_p: Given = None, q: Given = None, node_q: Given = None, t: Value = None
+) -> Weights:
+    """As `weighted`, for a formula that has already been derived in the system's components."""
+    asked, weights = weighted(system, p, node_p, q, node_q, t, own_symbols=True)
+    if len(asked.components) > len(system.components):
+        raise InputError(
+            "The formula has only nodes, since the links had no values. Give those of nodes with node_p or node_q, or "
+            "give the links values before you derive it."
+        )
+    return weights
+
+
+def outcome_weights(system: System) -> Weights:
+    """By the system's own values, at its own time."""
+    return weighted(system)[1]
 
 
 def known_weights(system: System) -> NumberWeights | None:
-    """The system's own probabilities, if it has a plain number for each."""
+    """The system's own probabilities, if it has a number for each."""
     try:
         weights = outcome_weights(system)
-    except MissingProbability:
+    except MissingValue:
         return None
     return weights if isinstance(weights, NumberWeights) else None
 
 
-def _given_probabilities(
-    system: System, p: Given, node_p: Given, q: Given, node_q: Given, is_timed: bool
-) -> dict[Component, tuple[Value, int]]:
-    """For each component, the value and the outcome that it is for. A name's value wins over one for all."""
-    for_all: dict[Component, tuple[Value, int]] = {}
-    named: dict[Component, tuple[Value, int]] = {}
-    spares = set(spares_of(system.components))
-    for letter, side, arguments in (("p", WORKS, (p, node_p)), ("q", FAILS, (q, node_q))):
-        values = _spread(system, *arguments, letter)
-        for component, value, name in values:
-            if name is not None:
-                check_takes(component, {_attribute(component, letter): value}, component in spares)
-            elif component in spares or (is_timed and has_law(component)):
-                continue
-            found = for_all if name is None else named
-            # A symbol's value is that of the symbol, whichever outcome it stands for.
-            own = component.own if name is not None else None
-            entry = (
-                value,
-                own.side
-                if own and label(name) == own.name and (is_sympy(name) or own.name != label(component.name))
-                else side,
-            )
-            earlier = found.setdefault(component, entry)
-            if earlier[1] != entry[1]:
-                raise InputError(f"Both p and q are given for {component}. Give one of them.")
-            if earlier is not entry and not same(earlier[0], value):
-                raise InputError(f"Two values of {letter} are given for {component}: {earlier[0]} and {value}.")
-        if is_timed and values and not for_all and not named:
-            warnings.warn(
-                f"{letter} is unused, as every component has a law in time.", UnusedValueWarning, stacklevel=4
-            )
-    return for_all | named
+def known_totals(system: System) -> list[list[float] | None]:
+    """Each component's probabilities, where they are known numbers. A common cause's member has its total."""
+    rows: list[list[float] | None] = []
+    for law in system.resolver.totals(probability_question(system)):
+        rows.append(None)
+        with suppress(TypeError):  # A symbol or an array is no float.
+            rows[-1] = list(map(float, row)) if (row := row_at(law, system.time)) else None
+    return rows
 
 
-def _spread(system: System, for_links: Given, for_nodes: Given, what: str) -> list[tuple[Component, Value, Hashable]]:
-    """Each component that an argument or its twin for nodes speaks of, its value, and the name that was used if any."""
-    if for_links is for_nodes is None:
-        return []
-    network = system.structure.network
-    has_nodes = network.failing != "links" if network else any(each.kind == "node" for each in system.components)
-    if for_nodes is not None and not has_nodes:
-        raise InputError(f"node_{what} is given, but no node fails. Use failing='nodes' or 'both' (--failing).")
-    if network and network.failing == "nodes" and not system.dependent and for_nodes is None:
-        for_links, for_nodes = None, for_links
-    found: list[tuple[Component, Value, Hashable]] = []
-    for given, kind in ((for_links, None), (for_nodes, "node")):
-        if (named := by_name(given)) is not None:
-            letter = what if what in "pq" else ""
-            for name, value in named.items():
-                found += [(each, value, name) for each in system.find(name, kind, letter) if value is not None]
-        elif given is not None:
-            takes_nodes = kind == "node" or (for_nodes is None and not links_fail(system.components))
-            takers = [each for each in system.holders if (takes_nodes if each.kind == "node" else kind is None)]
-            found += [(each, given, None) for each in takers if each.levels is None]
-            if system.components and all(each.levels is not None for each in takers) and (takers or kind is None):
-                reason = "each component has its own states" if takers else "only nodes fail"
-                warnings.warn(f"{'node_' * bool(kind)}{what} is unused, as {reason}.", UnusedValueWarning, stacklevel=5)
-    return found
+def row_at(law: Law | None, t: Value) -> Row | None:
+    """The probabilities at the time t, or with none. None if the law is missing or needs a time."""
+    if law is None:
+        return None
+    return law.probability() if t is None else law.at(t)
 
 
-def _attribute(component: Component, argument: str) -> str:
-    return "states" if component.levels and argument == "p" else argument
+def _rows(system: System, question: Question, own_symbols: bool) -> list[Row]:
+    time_name = system.resolver.time_name(system.time)
+    laws = system.resolver.laws(question, time_name)
+    by_law = {law: row_at(law, system.time) for law in dict.fromkeys(laws)}
+    if own_symbols and None in by_law.values() and system.symbols.has_own:
+        laws = system.resolver.shared(_or_symbols(system, system.resolver.totals(question, time_name)))
+        by_law = {law: row_at(law, system.time) for law in dict.fromkeys(laws)}
+    rows = []
+    for index, law in enumerate(laws):
+        if (row := by_law[law]) is None:
+            raise system.resolver.missing(index, question)
+        rows.append(row)
+    return rows
 
 
-def _complete(system: System, rows: dict[int, Row]) -> None:
-    """Components that must be equal take their values from each other."""
-    groups = list(equal_groups(system.components, system.symbols))
-    for reason, indices in groups * 2:
-        known = [index for index in indices if index in rows]
-        for index in indices if known else ():
-            first, row = rows[known[0]], rows.setdefault(index, rows[known[0]])
-            if not (same(first[FAILS], row[FAILS]) or same(first[WORKS], row[WORKS])):
-                one, other = system.components[known[0]], system.components[index]
-                raise InputError(
-                    f"{reason}: {one} and {other} have the probabilities {first[one.side]} and {row[one.side]}."
-                )
-
-
-def _share(fraction: Value, total: Row) -> Row:
-    if type(total[FAILS]) is int and not total[FAILS]:
-        return total
-    fraction, failure = alike(fraction, total[FAILS])
-    return fraction * failure, 1 - fraction * failure
-
-
-def with_arguments(system: System, **arguments: Given) -> System:
-    """The system with arguments such as `rate` and `node_rate` in its attributes."""
-    require_system(system)
-    named: dict[Hashable, dict[str, object]] = {}
-    for_all: list[dict[str, object]] = [{}, {}]
-    p, node_p, q, node_q = map(arguments.get, ("p", "node_p", "q", "node_q"))
-    _given_probabilities(system, p, node_p, q, node_q, False)  # It refuses those that contradict each other.
-    for what in dict.fromkeys(name.removeprefix("node_") for name in arguments):
-        for component, value, name in _spread(system, arguments.get(what), arguments.get(f"node_{what}"), what):
-            if name is None:
-                for_all[component.kind == "node"][what] = value
-            else:
-                key = component.name if component.key is None else component.key
-                named.setdefault(key, {})[_attribute(component, what)] = value
-    return system.with_values(named, every=for_all[0], every_node=for_all[1]) if named or any(for_all) else system
-
-
-def valued(system: System) -> list[Component]:
-    """The components, where one without values has those of its equals, and a common cause those of its members."""
-    components = list(system.components)
-    for _, indices in list(equal_groups(components, system.symbols)) * 2:
-        stated = [components[index].attributes for index in indices if has_value(components[index].attributes)]
-        for index in indices if stated else ():
-            if not has_value(components[index].attributes):
-                components[index] = _with_values_of(components[index], stated[0])
-    return [
-        _with_values_of(each, components[system.symbols.holder(index)].attributes) if each.kind == "cause" else each
-        for index, each in enumerate(components)
-    ]
-
-
-def _with_values_of(component: Component, other: Attributes) -> Component:
-    values = {name: other[name] for name in (*VALUES, "timeless") if name in other}
-    return replace(component, attributes={**values, **component.attributes})
+def _or_symbols(system: System, totals: Laws) -> Laws:
+    """A component that has no probability takes its own symbol, unless it shares its rate with a common cause."""
+    laws = []
+    for index, law in enumerate(totals):
+        member = system.symbols.first_member(index)
+        component = system.components[member]
+        needs_time = law is not None and system.time is None and law.probability() is None
+        if component.own and (law is None or (needs_time and not component.share)):
+            law = Fixed(tuple(system.symbols.stated(member, outcome) for outcome in (FAILS, WORKS)))
+        laws.append(law)
+    return laws

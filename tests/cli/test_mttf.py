@@ -16,9 +16,9 @@ def test_the_mttf_says_that_it_is_without_repair(capsys, server):
     assert "MTTF = 200 hours (without repair)\nMTTF with repair = " in out
 
 
-def test_a_probability_is_said_to_be_unused(capsys, server):
-    ran = run_command(capsys, "mttf", server, "--rate", "1e-3", "-p", "psu=0.9")
-    assert ran.status == 0 and "-p" in ran.err
+def test_a_named_probability_holds_at_every_time(capsys, server):
+    ran = run_command(capsys, "mttf", server, "--rate", "1e-3", "-p", "psu=0.9", "--format", "json")
+    assert json.loads(ran.out) == {"mttf": pytest.approx(0.9 * 1500)} and not ran.err
 
 
 def test_repair_times_for_only_some_components(capsys, server):

@@ -111,7 +111,7 @@ def test_a_case_shows_the_smallest_gate_that_holds_its_section():
 
 def test_a_case_shows_a_settled_subtree_as_one_event():
     tree = fault_tree("top = left & right; left = supply | a; right = supply | b; supply = grid & diesel")
-    picture = figures.case_picture(tree, [], [tree.index("grid"), tree.index("diesel")])
+    picture = figures.case_picture(tree, [], [tree.names.index("grid"), tree.names.index("diesel")])
     assert sorted(labels(picture)) == ["a", "b", "left", "right", "supply", "supply", "top"]
 
 

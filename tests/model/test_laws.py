@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from scipy import integrate, linalg, stats
 
-from symrel.model.laws import ColdStandby, Exponential, PeriodicTest, Repairable, Weibull
+from symrel.model.laws.basic import Exponential, Weibull
+from symrel.model.laws.repair import PeriodicTest, Repaired
+from symrel.model.laws.standby import ColdStandby
 
 
 def test_weibull():
@@ -18,21 +20,21 @@ def test_weibull():
 
 def test_repair_follows_the_markov_chain():
     expected = np.array([0.2, 0.8]) @ linalg.expm(np.array([[-3, 3], [0.5, -0.5]]) * 0.7)
-    assert Repairable(0.5, 3, 0.2).at(0.7) == pytest.approx(tuple(expected))
+    assert Repaired(Exponential(0.5), 1 / 3, 0.2).at(0.7) == pytest.approx(tuple(expected))
 
 
 @pytest.mark.parametrize("t", [1e-6, 1, 200])
 def test_equal_spares_give_a_gamma_law(t):
     law = stats.gamma(3, scale=0.5)
-    assert ColdStandby([Exponential(2)] * 3).at(t) == pytest.approx((law.cdf(t), law.sf(t)), rel=1e-10, abs=0)
+    assert ColdStandby((Exponential(2),) * 3).at(t) == pytest.approx((law.cdf(t), law.sf(t)), rel=1e-10, abs=0)
 
 
 def test_spares_that_age():
     first, second = stats.weibull_min(2, scale=3), stats.weibull_min(0.7, scale=5)
     up = first.sf(4) + 0.9 * integrate.quad(lambda x: first.pdf(x) * second.sf(4 - x), 0, 4)[0]
-    assert ColdStandby([Weibull(3, 2), Weibull(5, 0.7)], 0.9).at(4) == pytest.approx((1 - up, up), rel=1e-8)
+    assert ColdStandby((Weibull(3, 2), Weibull(5, 0.7)), 0.9).at(4) == pytest.approx((1 - up, up), rel=1e-8)
 
 
 def test_a_periodic_test_renews():
     assert PeriodicTest(0.01, 100, 30).at(250)[1] == pytest.approx(math.exp(-0.2))
-    assert PeriodicTest(0.01, 1e9, 100, 30).at(250)[1] == pytest.approx(math.exp(-0.2))
+    assert PeriodicTest(0.01, 100, 30, repair_rate=1e9).at(250)[1] == pytest.approx(math.exp(-0.2))

@@ -62,7 +62,7 @@ def test_names_that_sound_alike_are_told_apart():
 
 def test_a_name_that_needs_no_respelling_keeps_its_spelling():
     system = parallel("서울", "Seoul")
-    written = dict(zip(system.names(3), Notation(system.components).subscripts, strict=True))
+    written = dict(zip(system.names.of(3), Notation(system.components).subscripts, strict=True))
     assert written == {"Seoul": r"\text{Seoul}", "서울": r"\text{Seoul (2)}"}
 
 

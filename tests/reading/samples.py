@@ -5,6 +5,11 @@ from pathlib import Path
 
 import openpyxl
 
+from symrel.reading import loading
+from symrel.reading.input_file import Options
+from symrel.reading.roles import tidy_choices
+from symrel.systems import System
+
 INPUTS = Path(__file__).parent / "inputs"
 BRIDGE = [("s", "a", 0.9), ("a", "t", 0.8), ("s", "b", 0.7), ("b", "t", 0.6), ("a", "b", 0.5)]
 
@@ -38,3 +43,11 @@ def workbook(edit=None, **sheets):
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
+
+
+def load(path, *, format=None, nodes=None, columns=None, **options):
+    """What a file holds, be it a network or a system. A network is as `read` gives it."""
+    loaded = loading.load([path], Options(columns=tidy_choices(columns), **options), format=format, nodes=nodes)
+    if not isinstance(loaded.content, System):
+        loading.valued_graph(loaded.content, loaded, exact=options.get("exact", False))
+    return loaded

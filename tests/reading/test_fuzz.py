@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from symrel.errors import SymrelError
 from symrel.limits import use_limits
-from symrel.reading import FORMATS, load
+from symrel.reading.loading import FORMATS
 from symrel.reading.numbers import parse_number
 from symrel.reading.routes import read_routes
-from tests.reading.samples import BRIDGE, INPUTS, workbook
+from tests.reading.samples import BRIDGE, INPUTS, load, workbook
 
 ROUNDS = 40
 SEEDS = [

@@ -6,8 +6,8 @@ import random
 import pytest
 
 from symrel.errors import InputError
-from symrel.reading import load, read
-from tests.reading.samples import is_bridge, links, notes
+from symrel.reading import read
+from tests.reading.samples import is_bridge, links, load, notes
 
 NUMBERED = "0 1\n1 3\n0 2\n2 3\n1 2\n"
 ENTRIES = ["0,0.9,0.7,0", "0.9,0,0.5,0.8", "0.7,0.5,0,0.6", "0,0.8,0.6,0"]

@@ -10,8 +10,8 @@ import pytest
 
 from symrel.errors import InputError, LimitError
 from symrel.limits import use_limits
-from symrel.reading import load, read
-from tests.reading.samples import INPUTS, workbook
+from symrel.reading import read
+from tests.reading.samples import INPUTS, load, workbook
 
 
 def zip_bomb():

@@ -19,7 +19,7 @@ NEEDS_SHARED = pytest.mark.skipif(not CASES.exists(), reason="the real networks 
 @pytest.mark.parametrize("name", ["bridge.paths", "bridge.cuts"])
 def test_sample_systems(name):
     system = read_system(INPUTS / name)
-    assert [system.names(mask) for mask in system.minimal_sets(1)] == [[1, 2], [3, 4], [1, 4, 5], [2, 3, 5]]
+    assert [system.names.of(mask) for mask in system.minimal_sets(1)] == [[1, 2], [3, 4], [1, 4, 5], [2, 3, 5]]
 
 
 def test_the_misprint_in_rhies_second_case_is_named():

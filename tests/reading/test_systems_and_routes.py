@@ -1,13 +1,13 @@
 import pytest
 
 from symrel.errors import InputError
-from symrel.reading import load, read, read_system
+from symrel.reading import read, read_system
 from symrel.reading.routes import read_routes
-from tests.reading.samples import INPUTS
+from tests.reading.samples import INPUTS, load
 
 
 def paths(system):
-    return [system.names(mask) for mask in system.minimal_sets(1)]
+    return [system.names.of(mask) for mask in system.minimal_sets(1)]
 
 
 @pytest.mark.parametrize(

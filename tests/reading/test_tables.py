@@ -7,8 +7,8 @@ from fractions import Fraction
 import pytest
 
 from symrel.errors import InputError
-from symrel.reading import load, read
-from tests.reading.samples import BRIDGE, is_bridge, links, notes
+from symrel.reading import read
+from tests.reading.samples import BRIDGE, is_bridge, links, load, notes
 
 
 def table(header="source,target,p", row="{},{},{}"):
@@ -112,7 +112,7 @@ def test_standard_input_and_gzip(write, monkeypatch):
 
 def test_a_clean_table_needs_no_notes_and_prints_nothing(write, capsys):
     loaded = load(write(CLEAN, "my links.csv"))
-    assert (loaded.format, loaded.notes, loaded.content.name) == ("csv", (), "my links")
+    assert (loaded.format, loaded.notes, loaded.content.name) == ("csv", [], "my links")
     assert list(loaded.content) == ["s", "a", "t", "b"]
     assert links(loaded.content, "name", "where")[2] == ("b", "s", 3, "line 4")
     assert capsys.readouterr() == ("", "")

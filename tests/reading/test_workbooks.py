@@ -5,8 +5,8 @@ import pytest
 import xlsxwriter
 
 from symrel.errors import InputError
-from symrel.reading import load, read
-from tests.reading.samples import BRIDGE, INPUTS, is_bridge, links, notes, workbook
+from symrel.reading import read
+from tests.reading.samples import BRIDGE, INPUTS, is_bridge, links, load, notes, workbook
 
 LINKS = [("From", "To", "Reliability"), *BRIDGE]
 

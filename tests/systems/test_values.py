@@ -11,7 +11,6 @@ import sympy
 
 import symrel
 from symrel import InputError, common_cause, parallel, series, standby, with_symbols
-from symrel.systems.values import outcome_weights, valued, with_arguments
 
 PAIR = parallel("a", "b")
 
@@ -53,7 +52,7 @@ def test_fractions_and_symbols_stay_exact():
 def test_an_array_of_times():
     times = np.array([0.0, 1.0, 2.0])
     system = common_cause(series("a", "b"), ["a", "b"], "beta", [0.5]).with_values(every={"rate": 1})
-    assert symrel.reliability(system.at(times)) == pytest.approx((1 - (1 - np.exp(-times)) / 2) ** 3)
+    assert symrel.reliability(system.at(times)) == pytest.approx(np.exp(-1.5 * times))
 
 
 def test_which_value_wins():
@@ -77,14 +76,15 @@ def test_new_values_leave_the_old_system_and_share_its_diagram():
     new = old.with_values({1: {"p": 0.25}})
     assert (symrel.reliability(new), symrel.reliability(old)) == (0.25, 0.5)
     assert new.circuit is old.circuit and new.compact.circuit is old.compact.circuit
-    assert new.network.links[0].attributes["p"] == 0.25
+    assert new.components[0].attributes["p"] == 0.25
 
 
 def test_cold_spares():
-    system = with_arguments(series("x", standby("a", "b", switch=0.9)), rate={"a": 1, "b": 2, "x": 0})
+    rates = {"a": {"rate": 1}, "b": {"rate": 2}, "x": {"rate": 0}}
+    system = series("x", standby("a", "b", switch=0.9)).with_values(rates)
     expected = math.exp(-1) + 0.9 * (math.exp(-1) - math.exp(-2))
     assert symrel.reliability(system.at(1)) == pytest.approx(expected, rel=1e-12)
-    text = with_arguments(symrel.from_boolean("x & standby(a, b, switch=0.9)"), rate={"a": 1, "b": 2, "x": 0})
+    text = symrel.from_boolean("x & standby(a, b, switch=0.9)").with_values(rates)
     assert symrel.reliability(text.at(1)) == pytest.approx(expected, rel=1e-12)
 
 
@@ -92,8 +92,8 @@ def test_equal_components_take_each_others_values():
     fans = with_symbols(PAIR, {"a": "R_f", "b": "R_f"})
     assert symrel.reliability(fans, {"a": 0.5}) == symrel.reliability(fans, {sympy.Symbol("R_f"): 0.5}) == 0.75
     assert symrel.reliability(fans.with_values({"b": {"p": 0.5}}, default={"p": 0.1})) == 0.75
-    assert [each.attributes["rate"] for each in valued(fans.with_values({"b": {"rate": 3}}))] == [3, 3]
-    assert outcome_weights(fans, own_symbols=True).rows[1][1] == sympy.Symbol("R_f")
+    assert symrel.mttf(fans.with_values({"b": {"rate": 3}})) == Fraction(1, 2)
+    assert symrel.reliability(fans).expand() == sympy.sympify("2*R_f - R_f**2")
 
 
 def test_common_causes_of_identical_members_are_named_by_their_size():
@@ -118,14 +118,18 @@ def test_a_symbol_is_kept_and_in_a_fault_tree_is_the_failure():
     ("ask", "message"),
     [
         (lambda: with_node_p(), r"nodes' probabilities \(0\) are unused"),
-        (lambda: outcome_weights(PAIR, 0.5, t=1), "time is unused"),
-        (lambda: outcome_weights(link(rate=1), 0.5, t=1), "p is unused"),
-        (lambda: outcome_weights(symrel.two_terminal(nx.path_graph(2), 0, 1, failing="nodes"), 0.5, 0.5), "only nodes"),
+        (lambda: symrel.reliability(PAIR, 0.5, t=1), "time is unused"),
+        (lambda: symrel.reliability(link(rate=1), 0.5, t=1), "p is unused"),
+        (lambda: symrel.reliability(only_nodes(), 0.5, node_p=0.6), "p is unused, since node_p is used instead"),
     ],
 )
 def test_an_unused_value_is_pointed_out(ask, message):
     with pytest.warns(UserWarning, match=message):
         ask()
+
+
+def only_nodes():
+    return symrel.two_terminal(nx.path_graph(2), 0, 1, failing="nodes")
 
 
 def with_node_p():

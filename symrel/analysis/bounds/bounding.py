@@ -14,7 +14,7 @@ from symrel.errors import InputError, choose
 from symrel.limits import current_limits, exceeded
 from symrel.model.numbers import Given
 from symrel.systems import System
-from symrel.systems.values import outcome_weights
+from symrel.systems.values import weighted
 
 METHODS = ("auto", *RANKINGS, "diagram")
 
@@ -254,5 +254,6 @@ def bounds(
     D. H. Oh and J. K. Yum, "An Algorithm For Approximating The Reliability of Network with MultiState Units".
     """
     goal = Goal.checked(coverage, tolerance, states)
-    chances = Chances(outcome_weights(system, p, node_p, q, node_q, t))
+    system, weights = weighted(system, p, node_p, q, node_q, t)
+    chances = Chances(weights)
     return Bounding(system, chances, choose_measure(system, chances, quantity, measure), goal, method).result

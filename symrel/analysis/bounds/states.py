@@ -20,7 +20,7 @@ from symrel.analysis.bounds.measures import (
 from symrel.analysis.bounds.ranking import DECIMALS, Ranking, decimal
 from symrel.model.numbers import Given, Value
 from symrel.systems import System
-from symrel.systems.values import outcome_weights
+from symrel.systems.values import weighted
 
 # More than the rounding of all the decimals in a sum of probabilities.
 _DECIMAL_ERROR = Fraction(1, 10**45)
@@ -207,5 +207,6 @@ def most_probable_states(
     ----------
     D. H. Oh and J. K. Yum, "An Algorithm For Approximating The Reliability of Network with MultiState Units".
     """
-    chances = Chances(outcome_weights(system, p, node_p, q, node_q, t))
+    system, weights = weighted(system, p, node_p, q, node_q, t)
+    chances = Chances(weights)
     return _States(Ledger(system, chances, choose_measure(system, chances, quantity, measure), method))

@@ -18,7 +18,7 @@ from symrel.model.numbers import Given, Number, Value
 from symrel.model.weights import ArrayWeights, ExactWeights, FloatWeights, SymbolicWeights, Weights
 from symrel.systems import System
 from symrel.systems.system import require_system
-from symrel.systems.values import outcome_weights
+from symrel.systems.values import weighted
 
 MEASURES = ("birnbaum", "criticality", "fussell-vesely", "raw", "rrw", "structural")
 _RANKED_DIGITS = 10
@@ -78,8 +78,11 @@ def importance(
     require_system(system)
     choose("measure", measure, MEASURES)
     system.require_two_states("Importance")
-    weights = None if measure == "structural" else outcome_weights(system, p, node_p, q, node_q, t, own_symbols=True)
-    values = measure_values(system, weights, measure) if weights else structural(system)
+    if measure == "structural":
+        values = structural(system)
+    else:
+        system, weights = weighted(system, p, node_p, q, node_q, t, own_symbols=True)
+        values = measure_values(system, weights, measure)
     return {component.key: value for component, value in zip(system.components, values, strict=True)}
 
 

@@ -8,13 +8,13 @@ import numpy as np
 from symrel.analysis.importance import sensitivity
 from symrel.analysis.importance.measures import ratio
 from symrel.analysis.values.numbers import mean
-from symrel.errors import InputError
-from symrel.model.components import Component
-from symrel.model.numbers import Given, Number, Value, alike, amount, is_sympy
-from symrel.model.values import MissingProbability, chances, is_endless, stated_mtbf, stated_mttr, steady_state
+from symrel.model.laws.basic import Fixed
+from symrel.model.numbers import Given, Number, Value, is_sympy
+from symrel.model.resolver import MissingValue, Question
+from symrel.model.settings import GROUP_OF
 from symrel.model.weights import ExactWeights, SymbolicWeights, Weights, weights_of
 from symrel.systems import System
-from symrel.systems.values import outcome_weights, valued, with_arguments
+from symrel.systems.values import outcome_weights, with_arguments
 
 
 def availability(
@@ -59,7 +59,7 @@ def availability(
     >>> availability(symrel.example("bridge"), mtbf=90, mttr=10, t=5)
     0.9962...
     """
-    return _share("reliability", _with_times(system, mtbf, mttr, node_mtbf, node_mttr), t)
+    return _share("reliability", _with_times(system, mtbf, mttr, node_mtbf, node_mttr, t), t)
 
 
 def unavailability(
@@ -92,7 +92,7 @@ def unavailability(
     >>> print(f"{unavailability(symrel.example('bridge'), mtbf=1e9, mttr=1.0):.3g}")
     2e-18
     """
-    return _share("unreliability", _with_times(system, mtbf, mttr, node_mtbf, node_mttr), t)
+    return _share("unreliability", _with_times(system, mtbf, mttr, node_mtbf, node_mttr, t), t)
 
 
 def failure_frequency(
@@ -149,7 +149,7 @@ def mean_up_time(
     >>> mean_up_time(symrel.from_paths([[1], [2]]), mtbf=90, mttr=10)
     Fraction(495, 1)
     """
-    return long_run(_with_times(system, mtbf, mttr, node_mtbf, node_mttr)).mean_up_time
+    return steady_state(_with_times(system, mtbf, mttr, node_mtbf, node_mttr)).mean_up_time
 
 
 def mean_down_time(
@@ -176,10 +176,10 @@ def mean_down_time(
     >>> mean_down_time(symrel.from_paths([[1], [2]]), mtbf=90, mttr=10)
     Fraction(5, 1)
     """
-    return long_run(_with_times(system, mtbf, mttr, node_mtbf, node_mttr)).mean_down_time
+    return steady_state(_with_times(system, mtbf, mttr, node_mtbf, node_mttr)).mean_down_time
 
 
-class LongRun(NamedTuple):
+class SteadyState(NamedTuple):
     availability: Value
     unavailability: Value
     failure_frequency: Value
@@ -187,7 +187,7 @@ class LongRun(NamedTuple):
     mean_down_time: Value
 
 
-def long_run(system: System) -> LongRun:
+def steady_state(system: System) -> SteadyState:
     """By the system's own values."""
     weights, frequencies = _cycles(system)
     up, down = (mean(*system.measure(quantity), weights) for quantity in ("reliability", "unreliability"))
@@ -199,7 +199,7 @@ def long_run(system: System) -> LongRun:
                 return np.where(share > 0, share / often, 0)
         return share / often if often != 0 else math.inf if share != 0 else share
 
-    return LongRun(*map(_tidy, (up, down, often, spell(up), spell(down))))
+    return SteadyState(*map(_tidy, (up, down, often, spell(up), spell(down))))
 
 
 def _tidy(value: Value) -> Value:
@@ -208,8 +208,11 @@ def _tidy(value: Value) -> Value:
     return value.factor() if is_short and all(each.is_Rational for each in value.atoms() if each.is_Number) else value
 
 
-def _with_times(system: System, mtbf: Given, mttr: Given, node_mtbf: Given, node_mttr: Given) -> System:
-    system = with_arguments(system, mtbf=mtbf, mttr=mttr, node_mtbf=node_mtbf, node_mttr=node_mttr)
+def _with_times(
+    system: System, mtbf: Given, mttr: Given, node_mtbf: Given, node_mttr: Given, t: Value = None
+) -> System:
+    question = Question.LONG_RUN if t is None else Question.AT_TIME
+    system = with_arguments(system, [question], mtbf=mtbf, mttr=mttr, node_mtbf=node_mtbf, node_mttr=node_mttr)
     system.require_two_states("Availability from MTBF and MTTR")
     return system
 
@@ -217,58 +220,32 @@ def _with_times(system: System, mtbf: Given, mttr: Given, node_mtbf: Given, node
 def _share(quantity: str, system: System, t: "Number | None") -> Value:
     if t is None:
         return _tidy(mean(*system.measure(quantity), _cycles(system)[0]))
-    if not any(stated_mttr(each) is not None for each in valued(system)):
-        raise MissingProbability("No component has an MTTR. Give one with mttr, or use survival for no repair.")
+    if not system.resolver.has_repair(Question.AT_TIME):
+        raise MissingValue("No component has an MTTR. Give one with mttr, or use survival for no repair.")
     times = np.array(t) if isinstance(t, list | tuple | range) else t
-    return mean(*system.measure(quantity), outcome_weights(system, t=times))
+    return mean(*system.measure(quantity), outcome_weights(system.at(times)))
 
 
 def _cycles(system: System) -> tuple[Weights, list[Value]]:
     """The shares of the time that each component is down and up, and how often it fails."""
     system.require_two_states("Availability from MTBF and MTTR")
-    components = valued(system)
-    if components and not any(steady_state(each) or each.standby for each in components):
-        raise _missing(components[0])
-    rows, frequencies, from_sympy = [], [], False
-    for component in components:
-        (down, up), often = _cycle(component)
-        if component.share:
-            share, down, often = alike(component.share.fraction, down, often)
-            down, up, often = share * down, 1 - share * down, share * often
-        rows.append((down, up))
-        frequencies.append(often)
-        from_sympy |= is_sympy(stated_mtbf(component)) or is_sympy(stated_mttr(component))
-    weights = weights_of(rows, from_sympy, frequencies)
+    laws = system.resolver.required(Question.LONG_RUN)
+    by_law = {law: law.long_run() for law in dict.fromkeys(laws)}
+    is_fixed = all(isinstance(law, Fixed) for law in by_law)
+    rows, frequencies = [], []
+    for index, law in enumerate(laws):
+        if is_fixed or (long_run := by_law[law]) is None:
+            raise system.resolver.missing(index, Question.LONG_RUN)
+        rows.append(long_run.row)
+        frequencies.append(long_run.frequency)
+    weights = weights_of(rows, system.resolver.has_sympy(list(GROUP_OF)), frequencies)
     if isinstance(weights, SymbolicWeights):
         import sympy
 
         # MTBF/(MTBF + MTTR) reads better than 1 − MTTR/(MTBF + MTTR).
-        rows = [tuple(sympy.together(each) if is_sympy(each) else each for each in row) for row in rows]
+        rows = [tuple(sympy.together(share) if is_sympy(share) else share for share in row) for row in rows]
         return SymbolicWeights(rows), list(map(sympy.together, frequencies))
     return weights, frequencies
-
-
-def _cycle(component: Component) -> tuple[tuple[Value, ...], Value]:
-    if component.standby:
-        raise InputError(f"The spares of {component} are not repaired, so it has no availability in the long run.")
-    up, down = stated_mtbf(component), stated_mttr(component)
-    if up is None and down is None and any(component.attributes.get(name) is not None for name in "pq"):
-        return chances(component), 0
-    if up is None or down is None:
-        raise _missing(component)
-    if is_endless(up) or is_endless(down):
-        return ((0, 1) if is_endless(up) else (1, 0)), 0
-    row = steady_state(component) or ()
-    return row, 1 / sum(alike(amount(up, "An MTBF"), amount(down, "An MTTR")))
-
-
-def _missing(component: Component) -> InputError:
-    name = "mttr" if stated_mttr(component) is None else "mtbf"
-    option = f"node_{name}" if component.kind == "node" else name
-    return MissingProbability(
-        f"There is no {name.upper()} for {component}. "
-        f"Give it in the file, or with {option} (--{option.replace('_', '-')})."
-    )
 
 
 def _frequency(system: System, weights: Weights, frequencies: list[Value]) -> Value:

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
-from symrel.analysis.lifetimes.lives import time_symbol
 from symrel.diagram import Circuit
 from symrel.diagram.evaluators import Ring
 from symrel.diagram.folds import fold, over_common_denominator
 from symrel.diagram.polynomial import Counts, fold_counts
 from symrel.limits import StepBudget, require
+from symrel.model.laws.law import time_symbol
 from symrel.model.numbers import Value
 
 ADVICE = "Give the rates as floats, which are integrated numerically at any size."

@@ -8,7 +8,7 @@ import math
 import sympy
 from sympy.core.relational import Relational
 
-from symrel.analysis.lifetimes.lives import time_symbol
+from symrel.model.laws.law import time_symbol
 
 _HIGHEST_DEGREE = 60
 _MOST_TERMS = 2000

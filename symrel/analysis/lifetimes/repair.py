@@ -13,22 +13,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from symrel.analysis.lifetimes.lives import Life, WeibullLife
 from symrel.errors import InputError, LimitError
 from symrel.expression import FAILS, WORKS
 from symrel.limits import StepBudget
-from symrel.model.components import Component
-from symrel.model.numbers import Value, amount, is_sympy
-from symrel.model.values import stated_mttr
+from symrel.model.laws.basic import Fixed
+from symrel.model.laws.law import Law
+from symrel.model.laws.shares import ProbabilityShare
+from symrel.model.numbers import Value, is_endless, is_sympy
 from symrel.reachability import reached
 from symrel.systems import System
-from symrel.systems.values import valued
 
 _WHAT = "The Markov chain for the MTTF with repair"
 _ADVICE = "Where repairs are quick, the mean up time is close to it."
 # Beyond this many components, looking for interchangeable ones costs more than it can save.
 _MOST_COMPARED = 200
 _MOST_FACTORED = 80
+_STEPS_PER_CHAIN = 5000
 _DOWN = -1  # The state in which the system has failed.
 
 
@@ -40,33 +40,54 @@ class Rates(NamedTuple):
 Chain = list[dict[int, Value]]  # For each state, the rate of moving to each other. The first is the start.
 
 
-def mttf_with_repair(system: System, lives: Sequence[Life]) -> Value:
-    rates = [_rates(life, component) for life, component in zip(lives, valued(system), strict=True)]
-    if not system.works([WORKS] * len(rates)):
+def mttf_with_repair(system: System, laws: Sequence[Law]) -> Value:
+    """The mean over the outcomes of the components that have a fixed probability, each of which has its own chain."""
+    rates = [_rates(system, index, law) for index, law in enumerate(laws)]
+    used = set(system.circuit.used())
+    rows = {index: law.row for index, law in enumerate(laws) if isinstance(law, Fixed) and index in used}
+    budget = StepBudget(_WHAT, _ADVICE)
+    budget.spend(_STEPS_PER_CHAIN * (2 ** len(rows) - 1))
+    total: Value = 0
+    for outcomes in product((FAILS, WORKS), repeat=len(rows)):
+        start = dict(zip(rows, outcomes, strict=True))
+        chance = math.prod(rows[index][outcome] for index, outcome in start.items())
+        if chance != 0:
+            total += chance * _from_start(
+                system, rates, [start.get(index, WORKS) for index in range(len(laws))], budget
+            )
+    return total
+
+
+def _from_start(system: System, rates: Sequence[Rates], start: Sequence[int], budget: StepBudget) -> Value:
+    if not system.works(start):
         return Fraction(0)
-    values = [value for each in rates for value in each if value != math.inf]
+    values = [value for pair in rates for value in pair if value != math.inf]
     if any(is_sympy(value) and not value.is_Rational for value in values):
-        return _in_symbols(system, rates)
+        return _in_symbols(system, rates, start, budget)
     # Exact rates make states that are alike compare as equal.
-    exact = [Rates(*(value if value == math.inf else Fraction(value) for value in each)) for each in rates]
-    chain = _lumped(_chain(system, exact))
-    inexact = any(isinstance(value, float) for value in values)
-    return _mean_time(chain, float if inexact else Fraction)
+    exact = [Rates(*(value if value == math.inf else Fraction(value) for value in pair)) for pair in rates]
+    chain = _lumped(_chain(system, exact, start, budget))
+    return _mean_time(chain, float if any(isinstance(value, float) for value in values) else Fraction)
 
 
-def _rates(life: Life, component: Component) -> Rates:
-    if not isinstance(life, WeibullLife) or life.shape != 1:
-        raise InputError(f"The MTTF with repair needs constant failure rates, and {component} has none.")
-    down = stated_mttr(component)
-    if down is None:
+def _rates(system: System, index: int, law: Law) -> Rates:
+    component = system.components[index]
+    if law.array_shapes:
+        raise InputError("The MTTF with repair takes one number for each rate and time, not an array.")
+    if isinstance(law, Fixed):
+        return Rates(0, 0)
+    constant = (law.sharing_the_rate() if isinstance(law, ProbabilityShare) else law).constant_rates()
+    if constant is None:
+        raise InputError(
+            f"The MTTF with repair needs constant rates of failure and repair, unlike those of {component}."
+        )
+    rate, mttr = constant
+    if mttr is None:
         option = "node_mttr (--node-mttr)" if component.kind == "node" else "mttr (--mttr)"
         raise InputError(f"There is no MTTR for {component}. Give it with {option}, or a repair rate of 0 for none.")
-    if np.ndim(life.rate) or np.ndim(down):
-        raise InputError("The MTTF with repair takes one number for each rate and time, not an array.")
-    if down == math.inf:
-        return Rates(life.rate, 0)
-    down = amount(down, f"The MTTR of {component}")
-    return Rates(life.rate, 1 / down if down != 0 else math.inf)
+    if is_endless(mttr):
+        return Rates(rate, 0)
+    return Rates(rate, 1 / mttr if mttr != 0 else math.inf)
 
 
 def _classes(system: System, rates: Sequence[Rates]) -> list[list[int]]:
@@ -91,10 +112,9 @@ def _classes(system: System, rates: Sequence[Rates]) -> list[list[int]]:
     return classes
 
 
-def _chain(system: System, rates: Sequence[Rates]) -> Chain:
-    """A state counts the members of each class that are down."""
+def _chain(system: System, rates: Sequence[Rates], start: Sequence[int], budget: StepBudget) -> Chain:
+    """A state counts the members of each class that are down. The other components keep their outcomes at the start."""
     classes = _classes(system, rates)
-    budget = StepBudget(_WHAT, _ADVICE)
     numbers = {(0,) * len(classes): 0}
     states = list(numbers)
 
@@ -102,7 +122,7 @@ def _chain(system: System, rates: Sequence[Rates]) -> Chain:
         budget.spend(1 + len(counts) // 20)
         if counts not in numbers:
             budget.spend(20 + 8 * len(rates))
-            outcomes = [WORKS] * len(rates)
+            outcomes = list(start)
             for members, count in zip(classes, counts, strict=True):
                 for member in members[:count]:
                     outcomes[member] = FAILS
@@ -174,18 +194,19 @@ def _mean_time(chain: Chain, convert: type[float] | type[Fraction]) -> Value:
     return convert(table[0, 0] / table[0, 1])
 
 
-def _in_symbols(system: System, rates: Sequence[Rates]) -> Value:
+def _in_symbols(system: System, rates: Sequence[Rates], start: Sequence[int], budget: StepBudget) -> Value:
     """The same in polynomials, by Bareiss's exact divisions: a greatest common divisor can take unbounded time."""
     import sympy
 
-    from symrel.analysis.lifetimes.distributions import in_fractions
+    from symrel.model.laws.sympy_tails import in_fractions
 
     given = {value: in_fractions(sympy.S.One * value) for each in rates for value in each if value != math.inf}
     unknown = [value for value in dict.fromkeys(given.values()) if not value.is_Rational]
     ring, *letters = sympy.ring([sympy.Dummy() for _ in unknown], sympy.QQ)
     letter_of = dict(zip(unknown, letters, strict=True))
     in_ring = {value: letter_of.get(exact) or ring(exact) for value, exact in given.items()}
-    chain = _lumped(_chain(system, [Rates(*(in_ring.get(value, value) for value in each)) for each in rates]))
+    ring_rates = [Rates(*(in_ring.get(value, value) for value in pair)) for pair in rates]
+    chain = _lumped(_chain(system, ring_rates, start, budget))
     budget = StepBudget(f"{_WHAT}, with {len(chain):,} states,", "Give numbers in place of the symbols.")
     budget.spend(len(chain) ** 3)
     table, divisor = _table(chain, ring), ring.one

@@ -1,110 +1,187 @@
 """All that a system's own rates and repair times say about it, for the command and the report."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from symrel.analysis.lifetimes import survival
-from symrel.analysis.lifetimes.availability import availability, long_run, unavailability
-from symrel.analysis.lifetimes.components import lives_of
-from symrel.analysis.lifetimes.lives import Life, time_symbol
-from symrel.analysis.lifetimes.quadrature import time_of_fall
+from symrel.analysis.lifetimes.availability import availability, steady_state, unavailability
 from symrel.analysis.lifetimes.repair import mttf_with_repair
+from symrel.document import Block, Listing, Math, Number, Table
+from symrel.document.numerals import decimal, json_number
+from symrel.document.results import Equality, Mathematics, equalities
 from symrel.errors import InputError, SymrelError
-from symrel.model.components import Component
-from symrel.model.numbers import Value, is_sympy
-from symrel.model.values import lifetime, stated_mttr
+from symrel.model.laws.law import Law, time_symbol
+from symrel.model.laws.quadrature import time_of_fall
+from symrel.model.laws.shares import ProbabilityShare
+from symrel.model.numbers import Value, is_symbolic
+from symrel.model.resolver import Question
+from symrel.model.settings import GROUP_OF
 from symrel.systems import System
-from symrel.systems.values import valued
 
+# For each key in JSON: the name in text and in LaTeX, and the unit, in which {} is that of time.
+_RESULTS = {
+    "mttf": (Math(r"\mathrm{MTTF}", "MTTF"), "{}"),
+    "mttf_with_repair": (Math(r"\mathrm{MTTF}_{\text{with repair}}", "MTTF with repair"), "{}"),
+    "survival": (Math("R(t)", "R(t)"), ""),
+    "hazard_rate": (Math("h(t)", "h(t)"), ""),
+    "availability": (Math("A", "availability"), ""),
+    "unavailability": (Math("1 - A", "unavailability"), ""),
+    "failure_frequency": (Math(r"\nu", "failure frequency"), "per {}"),
+    "mean_up_time": (Math(r"\mathrm{MUT}", "mean up time"), "{}"),
+    "mean_down_time": (Math(r"\mathrm{MDT}", "mean down time"), "{}"),
+}
+_CURVES = {"reliability": "R", "unreliability": "U", "hazard_rate": "h", "availability": "A", "unavailability": "1 - A"}
+_FORMULAS = ("survival", "hazard_rate")
+_DIGITS = 12  # What numerical integration vouches for.
 _PLOTTED_TIMES = 201
 _PLOTTED_UNTIL = 0.005
 
 
-@dataclass
-class Summary:
-    """The keys are those of the command's JSON."""
+class LifetimeSummary:
+    """The `results`, and a row of values `at` each time, by their keys in JSON.
 
-    results: dict[str, Value] = field(default_factory=dict)
-    at: list[dict[str, float]] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    What does not apply beside the rest is left out, and one of the `notes` says why. `questions` are those answered.
+    """
 
+    def __init__(
+        self, system: System, times: Sequence[float] = (), *, formulas: bool = False, exact: bool = False
+    ) -> None:
+        self.results: dict[str, Value] = {}
+        self.notes: list[str] = []
+        self.questions: list[Question] = []
+        self._given, self._time_unit = system, system.time_unit
+        if not exact and not system.resolver.has_sympy(list(GROUP_OF)):
+            system = system.with_values(exact=False)
+        self._system = system
+        self._is_repaired = system.resolver.has_repair(Question.AT_TIME)
+        self._lifetimes = self._find_lifetimes(formulas)
+        if self._lifetimes is not None:
+            self._add_mttf(self._lifetimes, formulas)
+        if self._is_repaired:
+            self._add_long_run()
+        columns = {"time": list(times), **self._columns(times)} if times else {}
+        self.at = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
-def summary(system: System, times: Sequence[float] = (), *, formulas: bool = False, exact: bool = False) -> Summary:
-    """What does not apply beside the rest is left out, and a note says why."""
-    found = Summary(at=[{"time": time} for time in times])
-    given, components = system, valued(system)
-    if not exact and not any(is_sympy(value) for each in components for value in _values(each)):
-        system = system.with_values({}, exact=False)
-    repaired = any(stated_mttr(each) is not None for each in components)
-    lives = None
-    if repaired and not (system.coherent and all(each.standby or lifetime(each) for each in components)):
-        found.notes.append("there is no MTTF, which needs a rate for each component and no failure that helps")
-    if not found.notes or formulas:
-        lives = lives_of(system)
-        found.results["mttf"] = survival.mean_life(system, lives)
-    if repaired and lives is not None:
+    def number(self, key: str) -> float | None:
+        """One of the `results`, if it is a finite number."""
+        value = self.results.get(key)
+        return float(value) if value is not None and not is_symbolic(value) and math.isfinite(value) else None
+
+    def curves(self) -> tuple[list[float], dict[str, list[float]]]:
+        """Times until the system has almost surely failed, and the curves to plot against them, by their titles."""
+        laws = self._numeric(self._lifetimes or survival.lifetimes(self._system))
+        end = time_of_fall(partial(survival.survival_at, self._system, laws), _PLOTTED_UNTIL) or 1
+        times = np.linspace(0, end, _PLOTTED_TIMES).tolist()
+        curves = self._survival_columns(laws, times)
+        return times, {"Reliability": curves["reliability"], "Hazard rate": curves["hazard_rate"]}
+
+    def blocks(self) -> list[Block | Listing]:
+        blocks: list[Block | Listing] = [self._equalities()]
+        if self.at:
+            time = (Math("t", "t"), f" ({self._time_unit})" if self._time_unit else "")
+            titles = [f"{_CURVES[key]}(t)" for key in list(self.at[0])[1:]]
+            rows = [[Number(decimal(value, _DIGITS)) for value in row.values()] for row in self.at]
+            blocks.append(Table("The system at given times.", [time, *(Math(title, title) for title in titles)], rows))
+        return blocks
+
+    def _equalities(self) -> Listing:
+        rows = []
+        for key in self.results:
+            name, pattern = _RESULTS[key]
+            unit = self._time_unit.removesuffix("s") if key == "failure_frequency" else self._time_unit
+            remarks = [pattern.format(unit) if unit else "", "(without repair)" if key == "mttf" else ""]
+            rows.append(Equality(name, _shown(self.results[key]), " ".join(filter(None, remarks))))
+        return equalities(rows)
+
+    def to_dict(self) -> dict[str, object]:
+        scalars = {key: value for key, value in self.results.items() if key not in _FORMULAS}
+        data: dict[str, object] = {
+            key: None if is_symbolic(value) else json_number(value) for key, value in scalars.items()
+        }
+        if exact := {key: str(value) for key, value in scalars.items() if not isinstance(value, float)}:
+            data["exact"] = exact
+        if self.at:
+            data["at"] = [{key: json_number(value) for key, value in row.items()} for row in self.at]
+        data |= {key: str(self.results[key]) for key in _FORMULAS if key in self.results}
+        return data | ({"time_unit": self._time_unit} if self._time_unit else {})
+
+    def _find_lifetimes(self, is_required: bool) -> list[Law] | None:
         try:
-            found.results["mttf_with_repair"] = mttf_with_repair(system, lives)
-        except SymrelError as error:
-            found.notes.append(f"the MTTF with repair is left out. {error}")
-    if formulas and lives is not None:
-        found.results |= _formulas(given, lives_of(given))
-    if repaired:
-        try:
-            found.results |= long_run(system)._asdict()
+            return survival.lifetimes(self._system)
         except InputError as error:
-            if lives is None:
+            if is_required or not self._is_repaired:
                 raise
-            found.notes.append(f"the long run is left out. {error}")
-    if times:
-        columns = {} if lives is None else _curves(system, lives, times)
-        if repaired:
+            self.notes.append(f"the MTTF is left out. {error}")
+            return None
+
+    def _add_mttf(self, lifetimes: list[Law], formulas: bool) -> None:
+        self.results["mttf"] = survival.mean_life(self._system, lifetimes)
+        self.questions.append(Question.LIFETIME)
+        if any(isinstance(law, ProbabilityShare) for law in lifetimes):
+            self.notes.append(
+                "in the MTTF a common cause shares the failure rate, though Open-PSA shares the probability"
+            )
+        if self._is_repaired:
+            try:
+                self.results["mttf_with_repair"] = mttf_with_repair(self._system, survival.timed_laws(self._system))
+                self.questions.append(Question.AT_TIME)
+            except SymrelError as error:
+                self.notes.append(f"the MTTF with repair is left out. {error}")
+        if formulas:
+            import sympy
+
+            # A formula needs the exact numbers.
+            reliability = survival.survival_formula(self._given, survival.lifetimes(self._given))
+            for key, formula in zip(_FORMULAS, (reliability, survival.hazard_formula(reliability)), strict=True):
+                self.results[key] = formula.xreplace({time_symbol(): sympy.Symbol("t")})
+
+    def _add_long_run(self) -> None:
+        if not self._system.resolver.has_repair(Question.LONG_RUN):
+            self.notes.append(
+                "the long run is left out, since the probability for all takes the place of the repair data"
+            )
+            return
+        try:
+            self.results |= steady_state(self._system)._asdict()
+            self.questions.append(Question.LONG_RUN)
+        except InputError as error:
+            if self._lifetimes is None:
+                raise
+            self.notes.append(f"the long run is left out. {error}")
+
+    def _columns(self, times: Sequence[float]) -> dict[str, list[float]]:
+        self.questions.append(Question.AT_TIME)
+        columns = self._survival_columns(self._numeric(self._lifetimes), times) if self._lifetimes is not None else {}
+        if self._is_repaired:
             try:
                 shares = {"availability": availability, "unavailability": unavailability}
-                columns |= {name: [float(share(system, t=t)) for t in times] for name, share in shares.items()}
+                columns |= {key: [float(share(self._system, t=t)) for t in times] for key, share in shares.items()}
             except (InputError, TypeError) as error:
                 reason = error if isinstance(error, InputError) else "It needs numbers for the repair times."
-                found.notes.append(f"A(t) is left out. {reason}")
-        found.at = [
-            row | {name: column[place] for name, column in columns.items()} for place, row in enumerate(found.at)
-        ]
-    return found
+                self.notes.append(f"A(t) is left out. {reason}")
+        return columns
+
+    def _survival_columns(self, laws: list[Law], times: Sequence[float]) -> dict[str, list[float]]:
+        moments = np.array(times, np.float64)
+        return {
+            "reliability": survival.survival_at(self._system, laws, moments).tolist(),
+            "unreliability": survival.survival_at(self._system, laws, moments, "unreliability").tolist(),
+            "hazard_rate": survival.hazard_at(self._system, laws, moments).tolist(),
+        }
+
+    @staticmethod
+    def _numeric(laws: list[Law]) -> list[Law]:
+        if any(law.symbolic for law in dict.fromkeys(laws)):
+            raise InputError("--at and --plot need numbers: give --rate or --mtbf, or rates in the file.")
+        return laws
 
 
-def life_curves(system: System) -> tuple[list[float], dict[str, list[float]]]:
-    """Times until the system has almost surely failed, and R, U and h at each."""
-    lives = _numeric(lives_of(system))
-    end = time_of_fall(partial(survival.survival_at, system, lives), _PLOTTED_UNTIL) or 1
-    times = np.linspace(0, end, _PLOTTED_TIMES).tolist()
-    return times, _curves(system, lives, times)
+def _shown(value: Value) -> Mathematics | Number:
+    if isinstance(value, float):
+        return Number(decimal(value, _DIGITS))
+    from symrel.analysis.values.symbolic import SympyMath
 
-
-def _numeric(lives: list[Life]) -> list[Life]:
-    if any(life.symbolic for life in lives):
-        raise InputError("--at and --plot need numbers: give --rate or --mtbf, or rates in the file.")
-    return lives
-
-
-def _values(component: Component) -> list[Value]:
-    holders = component.standby.spares if component.standby else [component]
-    return [value for each in holders for name, value in each.attributes.items() if name != "symbol"]
-
-
-def _curves(system: System, lives: list[Life], times: Sequence[float]) -> dict[str, list[float]]:
-    moments = np.array(times, np.float64)
-    return {
-        "reliability": survival.survival_at(system, _numeric(lives), moments).tolist(),
-        "unreliability": survival.survival_at(system, lives, moments, "unreliability").tolist(),
-        "hazard_rate": survival.hazard_at(system, lives, moments).tolist(),
-    }
-
-
-def _formulas(system: System, lives: list[Life]) -> dict[str, Value]:
-    import sympy
-
-    reliability = survival.survival_formula(system, lives)
-    both = {"survival": reliability, "hazard_rate": survival.hazard_formula(reliability)}
-    return {name: formula.xreplace({time_symbol(): sympy.Symbol("t")}) for name, formula in both.items()}
+    return SympyMath(value)

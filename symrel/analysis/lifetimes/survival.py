@@ -1,30 +1,33 @@
 """Systems in time, up to their first failure."""
 
 import math
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import partial
-from types import EllipsisType
+from typing import TypeVar
 
 import numpy as np
 
 from symrel.analysis.importance import sensitivity
-from symrel.analysis.lifetimes.components import lives_of
 from symrel.analysis.lifetimes.integrals import ADVICE, closed_mttf, exact_mttf
-from symrel.analysis.lifetimes.lives import Life, WeibullLife, time_symbol
-from symrel.analysis.lifetimes.quadrature import area_under
 from symrel.analysis.lifetimes.repair import mttf_with_repair
-from symrel.analysis.lifetimes.sums import SumLife
 from symrel.analysis.values.numbers import mean
 from symrel.diagram.folds import Floats
 from symrel.diagram.gradient import Sweep
 from symrel.errors import InputError, LimitError
 from symrel.expression import FAILS, WORKS
 from symrel.limits import StepBudget
+from symrel.model.laws.basic import Exponential, Fixed
+from symrel.model.laws.law import Law, as_sympy, time_symbol
+from symrel.model.laws.quadrature import area_under
+from symrel.model.laws.shares import ProbabilityShare
 from symrel.model.numbers import Given, Number, Value, amount, by_name, is_sympy
+from symrel.model.resolver import Question
 from symrel.model.weights import ArrayWeights, SymbolicWeights, Weights
 from symrel.systems import System
 from symrel.systems.values import with_arguments
 
+_Result = TypeVar("_Result")
 # Below this, the terms of a reliability may have underflowed.
 _TINY = 1e-250
 
@@ -41,7 +44,9 @@ def mttf(
     """The mean time to the system's first failure, from a start at which everything works.
 
     Without repair it is the integral of the reliability R(t). With repair it comes from the Markov chain of the states
-    in which the system works, of which there may be about 2,000 with floats.
+    in which the system works, of which there may be about 2,000 with floats. A component that has only a probability
+    works from the start with that probability, and never changes. The members of a common-cause group share their
+    failure rate here, even if an Open-PSA file defines the group.
 
     Parameters
     ----------
@@ -77,14 +82,13 @@ def mttf(
     >>> mttf(symrel.from_paths([[1], [2]]), lam, mttr=1 / mu)
     (3*lambda + mu)/(2*lambda**2)
     """
-    system = with_arguments(system, rate=rates, node_rate=node_rates, mttr=mttr, node_mttr=node_mttr)
-    repaired = repair or mttr is not None or node_mttr is not None
-    value = (mttf_with_repair if repaired else mean_life)(system, lives_of(system))
-    if isinstance(value, np.ndarray) or not any(map(is_sympy, _each(rates, node_rates, mttr, node_mttr))):
-        return value
-    import sympy
-
-    return sympy.S.One * value
+    is_repaired = repair or mttr is not None or node_mttr is not None
+    question = Question.AT_TIME if is_repaired else Question.LIFETIME
+    system = with_arguments(system, [question], rates=rates, node_rates=node_rates, mttr=mttr, node_mttr=node_mttr)
+    value = mttf_with_repair(system, timed_laws(system)) if is_repaired else mean_life(system, lifetimes(system))
+    arguments = (rates, node_rates, mttr, node_mttr)
+    values = (each for given in arguments for each in (by_name(given) or {"": given}).values())
+    return as_sympy(value) if any(map(is_sympy, values)) and not isinstance(value, np.ndarray) else value
 
 
 def survival(system: System, rates: Given = None, t: "Number | None" = None, *, node_rates: Given = None) -> Number:
@@ -140,138 +144,143 @@ def hazard_rate(system: System, rates: Given = None, t: "Number | None" = None, 
     return _in_time(system, rates, node_rates, t, hazard=True)
 
 
-def mean_life(system: System, lives: list[Life]) -> Value:
-    if shapes := _array_shapes(lives):
-        places = np.ndindex(shape := _common_shape(shapes))
-        return np.reshape([mean_life(system, _pick(lives, shape, place)) for place in places], shape)
-    symbolic = any(life.symbolic for life in lives)
-    if not symbolic and any(life.inexact for life in lives):
-        return _area(system, lives)
-    rates = [life.rate for life in lives if isinstance(life, WeibullLife) and life.shape == 1]
-    if len(rates) == len(lives) and not any(map(is_sympy, rates)):
+def timed_laws(system: System, time_name: str = "t") -> list[Law]:
+    """Each component's law, for a question about the system's first failure."""
+    system.require_two_states("A lifetime")
+    if not system.coherent:
+        raise InputError(
+            "A failure can bring this system back up, so its reliability at a time is not its chance of lasting until "
+            "then. For the former, use reliability(system, t=TIME)."
+        )
+    if system.components and not system.resolver.depends_on_time:
+        raise system.resolver.missing(0, Question.LIFETIME)
+    return system.resolver.required(Question.LIFETIME, time_name)
+
+
+def lifetimes(system: System, time_name: str = "t") -> list[Law]:
+    """The same without repair."""
+    return _mapped(lambda law: law.without_repair(), timed_laws(system, time_name))
+
+
+def mean_life(system: System, laws: Sequence[Law]) -> Value:
+    laws = _mapped(lambda law: law.sharing_the_rate() if isinstance(law, ProbabilityShare) else law, laws)
+    distinct = dict.fromkeys(laws)
+    if shape := _common_shape(laws):
+        return np.reshape([mean_life(system, _picked(laws, shape, place)) for place in np.ndindex(shape)], shape)
+    is_symbolic = any(law.symbolic for law in distinct)
+    if not is_symbolic and any(law.inexact for law in distinct):
+        return _area(system, laws)
+    rates = [law.rate for law in laws if isinstance(law, Exponential) and not is_sympy(law.rate)]
+    if len(rates) == len(laws):
         return exact_mttf(system.circuit, rates, StepBudget("The exact mean time to failure", ADVICE))
 
     import sympy
 
     try:
-        closed = closed_mttf(system.circuit, _formulas(lives))
+        closed = closed_mttf(system.circuit, _survival_functions(laws))
     except LimitError:
-        if symbolic:
+        if is_symbolic:
             raise
         closed = None
+    if closed is not None and len(rates) + sum(isinstance(law, Fixed) for law in laws) == len(laws) and not is_symbolic:
+        return math.inf if closed is sympy.oo else Fraction(str(closed))  # Fractions give a fraction.
     if closed is not None:
         return closed
-    if symbolic:
+    if is_symbolic:
         t = sympy.Symbol("t")
-        return sympy.Integral(survival_formula(system, lives).xreplace({time_symbol(): t}), (t, 0, sympy.oo))
-    return sympy.Float(_area(system, lives))
+        return sympy.Integral(survival_formula(system, laws).xreplace({time_symbol(): t}), (t, 0, sympy.oo))
+    return sympy.Float(_area(system, laws))
 
 
-def _area(system: System, lives: list[Life]) -> float:
-    # The values of a sum are themselves integrals, with fewer digits to vouch for.
-    tolerance = 1e-9 if any(isinstance(life, SumLife) for life in lives) else 1e-12
-    return area_under(partial(survival_at, system, lives), tolerance)
+def _area(system: System, laws: Sequence[Law]) -> float:
+    return area_under(partial(survival_at, system, laws), max(law.tolerance for law in dict.fromkeys(laws)))
 
 
-def _formulas(lives: list[Life]) -> list[Value]:
-    formulas = {life: life.formula for life in dict.fromkeys(lives)}
-    return [formulas[life] for life in lives]
+def _mapped(function: Callable[[Law], _Result], laws: Sequence[Law]) -> list[_Result]:
+    """The function's value for each law. Components that share a law share the work."""
+    results = {law: function(law) for law in dict.fromkeys(laws)}
+    return [results[law] for law in laws]
 
 
-def survival_formula(system: System, lives: list[Life]) -> Value:
+def _survival_functions(laws: Sequence[Law]) -> list[Value]:
+    return _mapped(lambda law: as_sympy(law.at(time_symbol())[WORKS]), laws)
+
+
+def survival_formula(system: System, laws: Sequence[Law]) -> Value:
     """R in `time_symbol()`."""
-    import sympy
-
-    weights = SymbolicWeights([(1 - formula, formula) for formula in _formulas(lives)])
-    return sympy.S.One * mean(*system.measure("reliability"), weights)
+    weights = SymbolicWeights([(1 - works, works) for works in _survival_functions(laws)])
+    return as_sympy(mean(*system.measure("reliability"), weights))
 
 
 def hazard_formula(reliability: Value) -> Value:
     return -reliability.diff(time_symbol()) / reliability
 
 
-def _weights(lives: list[Life], times: Floats) -> Weights:
-    rows = {life: life.at(times) for life in dict.fromkeys(lives)}
-    return ArrayWeights([rows[life] for life in lives], shape=times.shape)
+def _weights(laws: Sequence[Law], times: Floats) -> Weights:
+    def row(law: Law) -> tuple[Floats, ...]:
+        return tuple(np.broadcast_to(np.asarray(chance, np.float64), times.shape) for chance in law.at(times))
+
+    return ArrayWeights(_mapped(row, laws), shape=times.shape)
 
 
-def survival_at(system: System, lives: list[Life], times: Floats, quantity: str = "reliability") -> Floats:
-    values: Floats = mean(*system.measure(quantity), _weights(lives, times))
+def survival_at(system: System, laws: Sequence[Law], times: Floats, quantity: str = "reliability") -> Floats:
+    values: Floats = mean(*system.measure(quantity), _weights(laws, times))
     return values
 
 
-def hazard_at(system: System, lives: list[Life], times: Floats) -> Floats:
+def hazard_at(system: System, laws: Sequence[Law], times: Floats) -> Floats:
     """−R′ is the sum over components of Birnbaum importance times density, in which nothing cancels."""
-    weights = _weights(lives, times)
-    densities = {life: life.density(times) for life in dict.fromkeys(lives)}
+    weights = _weights(laws, times)
+    densities = _mapped(lambda law: law.density(times), laws)
     importances = sensitivity.birnbaum(system.circuit, weights)[1]
     reliability = mean(*system.measure("reliability"), weights)
     used = system.circuit.used()
     with np.errstate(all="ignore"):
-        hazard: Floats = sum(importances[each] * densities[lives[each]] for each in used) / reliability
+        hazard: Floats = sum(importances[component] * densities[component] for component in used) / reliability
     for place in np.flatnonzero(reliability < _TINY) if used else ():
-        hazard[place] = _late_hazard(system, _pick(lives, times.shape, (int(place),)), times[place])
+        hazard[place] = _late_hazard(system, _picked(laws, times.shape, (int(place),)), times[place])
     return hazard
 
 
-def _late_hazard(system: System, lives: list[Life], time: float) -> float:
-    values = {life: life.precise(time) for life in dict.fromkeys(lives)}
-    sweep = Sweep(
-        system.circuit, [np.array([[1 - values[life][0]], [values[life][0]]], dtype=object) for life in lives]
-    )
+def _late_hazard(system: System, laws: Sequence[Law], time: float) -> float:
+    survivals, densities = zip(*_mapped(lambda law: law.precise(time), laws), strict=True)
+    sweep = Sweep(system.circuit, [np.array([[1 - works], [works]], dtype=object) for works in survivals])
     tables = sweep.contrast([[0, 1], [-1, 0]])
-    density = sum(table[FAILS, WORKS, 0] * values[lives[component]][1] for component, table in tables.items())
+    density = sum(table[FAILS, WORKS, 0] * densities[component] for component, table in tables.items())
     reliability = sweep.distribution[WORKS, 0]
     return float(density / reliability) if reliability else math.nan
 
 
 def _in_time(system: System, rates: Given, node_rates: Given, t: Value, hazard: bool) -> Value:
-    # A symbol of another name is the time of the survival functions only where they hold no t.
-    symbols = (symbol for value in _each(rates, node_rates) if is_sympy(value) for symbol in value.free_symbols)
-    own = [symbol for symbol in symbols if symbol.is_Symbol and symbol.name == "t"]
-    system = with_arguments(system, rate=rates, node_rate=node_rates)
-    lives = lives_of(system, t.name if is_sympy(t) and t.is_Symbol and not own else "t")
+    system = with_arguments(system, [Question.LIFETIME], rates=rates, node_rates=node_rates)
+    laws = lifetimes(system, system.resolver.time_name(t))
     time: Value = None if t is None else amount(np.array(t) if isinstance(t, list | tuple | range) else t, "The time")
-    if t is None or is_sympy(t) or any(life.symbolic for life in lives):
+    if t is None or is_sympy(t) or any(law.symbolic for law in dict.fromkeys(laws)):
         import sympy
 
         if isinstance(time, np.ndarray):
             raise InputError("An array of times needs lifetimes with no symbols but t.")
-        formula = survival_formula(system, lives)
+        formula = survival_formula(system, laws)
         if time is None:
-            time = own[0] if own else sympy.Symbol("t")
-        return (hazard_formula(formula) if hazard else formula).xreplace({time_symbol(): sympy.S.One * time})
+            time = next(iter(system.resolver.time_symbols()), sympy.Symbol("t"))
+        return (hazard_formula(formula) if hazard else formula).xreplace({time_symbol(): as_sympy(time)})
 
-    shape = _common_shape([np.shape(time), *_array_shapes(lives)])
+    shape = _common_shape(laws, np.shape(time))
     times = np.broadcast_to(np.asarray(time, np.float64), shape).ravel()
-    values = (hazard_at if hazard else survival_at)(system, _pick(lives, shape, ...), times)
+    flat = _mapped(lambda law: law.with_arrays(lambda array: np.broadcast_to(array, shape).ravel()), laws)
+    values = (hazard_at if hazard else survival_at)(system, flat, times)
     return values.reshape(shape) if shape else float(values[0])
 
 
-def _each(*arguments: Given) -> list[Value]:
-    """The values in arguments that are one value or values by name."""
-    return [each for given in arguments for each in (by_name(given) or {"": given}).values()]
-
-
-def _array_shapes(lives: list[Life]) -> list[tuple[int, ...]]:
-    return [life.rate.shape for life in lives if isinstance(life, WeibullLife) and isinstance(life.rate, np.ndarray)]
-
-
-def _common_shape(shapes: list[tuple[int, ...]]) -> tuple[int, ...]:
+def _common_shape(laws: Sequence[Law], shape: tuple[int, ...] = ()) -> tuple[int, ...]:
+    shapes = {shape, *(own for law in dict.fromkeys(laws) for own in law.array_shapes)}
     try:
-        return np.broadcast_shapes(*set(shapes))
+        return np.broadcast_shapes(*shapes)
     except ValueError:
-        listed = ", ".join(map(str, sorted(set(shapes))))
+        listed = ", ".join(map(str, sorted(shapes - {()})))
         raise InputError(f"The arrays of rates and times have shapes that do not fit together: {listed}.") from None
 
 
-def _pick(lives: list[Life], shape: tuple[int, ...], place: tuple[int, ...] | EllipsisType) -> list[Life]:
-    """The lives at one place in their arrays of rates, or with those arrays made flat if the place is `...`."""
-
-    def picked(life: Life) -> Life:
-        if not isinstance(life, WeibullLife) or not isinstance(life.rate, np.ndarray):
-            return life
-        rates = np.broadcast_to(life.rate, shape)
-        return replace(life, rate=rates.ravel() if place is ... else float(rates[place]))
-
-    return list(map(picked, lives))
+def _picked(laws: Sequence[Law], shape: tuple[int, ...], place: tuple[int, ...]) -> list[Law]:
+    """The laws at one place in their arrays."""
+    return _mapped(lambda law: law.with_arrays(lambda array: float(np.broadcast_to(array, shape)[place])), laws)

@@ -20,7 +20,7 @@ from symrel.model.numbers import Capacity, Given, Value
 from symrel.model.weights import ExactWeights, FloatWeights
 from symrel.systems import System
 from symrel.systems.system import require_system
-from symrel.systems.values import outcome_weights
+from symrel.systems.values import weighted
 
 _ADVICE = "The reliability, its formula and its bounds need no list of vectors."
 
@@ -54,7 +54,7 @@ def flow_distribution(
     ----------
     P. Doulliez and E. Jamoulle, Transportation networks with random arc capacities, 1972.
     """
-    weights = outcome_weights(system, p, node_p, q, node_q, t)
+    system, weights = weighted(system, p, node_p, q, node_q, t)
     circuit, flows = system.measure("expected-flow")
     if isinstance(weights, FloatWeights):
         floats = float_distributions(circuit, weights.rows)[-1]
@@ -121,7 +121,7 @@ def expected_flow(
     ----------
     P. Doulliez and E. Jamoulle, Transportation networks with random arc capacities, 1972.
     """
-    weights = outcome_weights(system, p, node_p, q, node_q, t)
+    system, weights = weighted(system, p, node_p, q, node_q, t)
     return mean(*system.measure("expected-flow"), weights)
 
 

@@ -11,7 +11,7 @@ from symrel.expression import FAILS, WORKS
 from symrel.model.numbers import Given, Value
 from symrel.model.weights import ArrayWeights, ExactWeights, FloatWeights, Row, SymbolicWeights, Weights
 from symrel.systems import System
-from symrel.systems.values import outcome_weights
+from symrel.systems.values import weighted
 
 
 def reliability(
@@ -51,7 +51,7 @@ def reliability(
     ----------
     R. E. Barlow and F. Proschan, Statistical Theory of Reliability and Life Testing, 1975.
     """
-    return _value(system, "reliability", outcome_weights(system, p, node_p, q, node_q, t, own_symbols=True))
+    return _value("reliability", *weighted(system, p, node_p, q, node_q, t, own_symbols=True))
 
 
 def unreliability(
@@ -81,10 +81,10 @@ def unreliability(
     ----------
     R. E. Barlow and F. Proschan, Statistical Theory of Reliability and Life Testing, 1975.
     """
-    return _value(system, "unreliability", outcome_weights(system, p, node_p, q, node_q, t, own_symbols=True))
+    return _value("unreliability", *weighted(system, p, node_p, q, node_q, t, own_symbols=True))
 
 
-def _value(system: System, quantity: str, weights: Weights) -> Value:
+def _value(quantity: str, system: System, weights: Weights) -> Value:
     return mean(*(system if isinstance(weights, FloatWeights) else system.compact).measure(quantity), weights)
 
 

@@ -12,7 +12,7 @@ from symrel.document.numerals import decimal, float_or_exact, number
 from symrel.expression import FAILS, WORKS
 from symrel.model.components import label
 from symrel.phrases import counted
-from symrel.systems import Network
+from symrel.systems import System
 
 _SOURCES_NAMED = 4
 
@@ -64,12 +64,12 @@ class Supply(PairTable):
 
     quantities = ("reliability", "unreliability")
 
-    def __init__(self, network: Network, sources: list[str]) -> None:
+    def __init__(self, system: System, sources: list[str]) -> None:
         self._sources = sources
         self._origin = " or ".join(sources)
         if len(sources) > _SOURCES_NAMED:
             self._origin = f"any of {counted(len(sources), 'source')}"
-        values = node_values(network, sources, [WORKS, FAILS])
+        values = node_values(system, sources, [WORKS, FAILS])
         self.risks = {node: float(fails) for node, (_, fails) in values.items()}
         # Values that differ only by rounding keep the file's order.
         rounded = {node: [float(decimal(value, 11)) for value in row] for node, row in values.items()}

@@ -21,12 +21,11 @@ from symrel.engines.logic.shared import shared_circuit
 from symrel.errors import InputError, LimitError, SymrelError, choose
 from symrel.expression import FAILS, WORKS
 from symrel.limits import current_limits, use_limits
-from symrel.model.network import LINKS
 from symrel.model.numbers import Given, Value
 from symrel.model.weights import Row, SymbolicWeights
-from symrel.systems import Connectivity, Network
-from symrel.systems.dependence import as_stated
-from symrel.systems.values import outcome_weights
+from symrel.systems import Network, System
+from symrel.systems.networks import network_of, whole_network
+from symrel.systems.values import weighted
 
 Pair = tuple[Hashable, Hashable]
 # By the numbers of its nodes, each pair's reliability, or as text the reason why it has none.
@@ -40,11 +39,10 @@ _MOST_BATCHES = 64
 class _Question:
     """A network's structure and weights, without names or attributes, so that any process can be sent it."""
 
-    def __init__(self, network: Network, *values: Given) -> None:
-        """`values` are those of `outcome_weights`."""
-        network.warn_of_unused_values()
-        system = as_stated(Connectivity(network, [0] if network.nodes else []))
-        self.weights = outcome_weights(system, *values)
+    def __init__(self, system: System, *values: Given) -> None:
+        """`system` is a `whole_network`, and `values` are those of `weighted`."""
+        system, self.weights = weighted(system, *values)
+        network = network_of(system)
         self.network = network.anonymous()
         self.needs = system.needs if system.dependent else None
         self.by_blocks = self.needs is None and not isinstance(self.weights, SymbolicWeights)
@@ -65,7 +63,7 @@ def from_source(
     p: Given = None,
     *,
     node_p: Given = None,
-    failing: str = LINKS,
+    failing: str | None = None,
     perfect: Iterable[Hashable] = (),
     q: Given = None,
     node_q: Given = None,
@@ -84,7 +82,7 @@ def from_source(
         With several, any one of them is enough. A MATPOWER or EPANET file's own are in ``G.graph["supply"]``.
     p, node_p, q, node_q, t : optional
         The probabilities, or the time, as for `reliability`.
-    failing : {"links", "nodes", "both"}
+    failing : {"links", "nodes", "both"}, optional
         What can fail. When nodes fail, the sources do too.
     perfect : list of nodes
         Nodes that never fail.
@@ -108,17 +106,18 @@ def from_source(
     """
     choose("quantity", quantity, ("reliability", "unreliability"))
     outcome = WORKS if quantity == "reliability" else FAILS
-    found = node_values(Network(G, failing, perfect), source, [outcome], p, node_p, q, node_q, t)
+    found = node_values(whole_network(G, failing, perfect), source, [outcome], p, node_p, q, node_q, t)
     return {node: value for node, (value,) in found.items()}
 
 
 @collector_paused()
 def node_values(
-    network: Network, source: Hashable | Iterable[Hashable], outcomes: Sequence[int], *values: Given
+    system: System, source: Hashable | Iterable[Hashable], outcomes: Sequence[int], *values: Given
 ) -> dict[Hashable, Row]:
     """For every node but the sources, the probabilities of the `outcomes`: being cut off, or being reached."""
+    network = network_of(system)
     sources = network.find_any(source, "source")
-    question = _Question(network, *values)
+    question = _Question(system, *values)
     merge = all(network.is_perfect(network.nodes[node]) for node in sources)
     joined, start = question.network.joined(sources, "or", merge, inwards=False)
     targets = sorted(set(range(len(network.nodes))).difference(sources))
@@ -163,7 +162,7 @@ def all_pairs(
     *,
     executor: Executor | None = None,
     node_p: Given = None,
-    failing: str = LINKS,
+    failing: str | None = None,
     perfect: Iterable[Hashable] = (),
     q: Given = None,
     node_q: Given = None,
@@ -179,7 +178,7 @@ def all_pairs(
         The probabilities, or the time, as for `reliability`.
     executor : concurrent.futures.Executor, optional
         Where the work runs, such as a Dask client's ``get_executor()``. By default, local processes.
-    failing : {"links", "nodes", "both"}
+    failing : {"links", "nodes", "both"}, optional
         What can fail.
     perfect : list of nodes
         Nodes that never fail.
@@ -196,7 +195,7 @@ def all_pairs(
     >>> all_pairs(nx.path_graph(3), 0.5)
     {(0, 1): 0.5, (0, 2): 0.25, (1, 2): 0.5}
     """
-    values = pair_values(Network(G, failing, perfect), executor, None, p, node_p, q, node_q, t)
+    values = pair_values(whole_network(G, failing, perfect), executor, None, p, node_p, q, node_q, t)
     if values.failures:
         pair, reason = next(iter(values.failures.items()))
         message = f"{len(values.failures)} pairs have no value; see .failures. The first is {pair}: {reason}"
@@ -204,11 +203,12 @@ def all_pairs(
     return values
 
 
-def pair_values(network: Network, executor: Executor | None, workers: int | None, *given: Given) -> PairValues:
+def pair_values(system: System, executor: Executor | None, workers: int | None, *given: Given) -> PairValues:
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise InputError(f"The executor must be a concurrent.futures.Executor, not {type(executor).__name__}.")
+    network = network_of(system)
     sources = range(len(network.nodes))
-    results = _run(_Question(network, *given), [each for each in sources if _targets(network, each)], executor, workers)
+    results = _run(_Question(system, *given), [each for each in sources if _targets(network, each)], executor, workers)
     values = PairValues()
     values._symmetric = not network.directed
     for source in sources:

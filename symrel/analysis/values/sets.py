@@ -16,7 +16,7 @@ from symrel.model.numbers import Given
 from symrel.model.weights import NumberWeights, Weights
 from symrel.systems import System, members
 from symrel.systems.system import require_system
-from symrel.systems.values import outcome_weights
+from symrel.systems.values import weighted
 
 # The likeliest cuts come from all cuts if those take this share of the limit on steps, and else from the small ones.
 _SHARE_FOR_ALL = 0.05
@@ -50,7 +50,7 @@ def minimal_paths(system: System, max_order: int | None = None) -> list[frozense
     ----------
     A. Rauzy, "New algorithms for fault trees analysis", 1993.
     """
-    return [frozenset(system.names(mask)) for mask in minimal_family(system, WORKS, max_order).masks()]
+    return [frozenset(system.names.of(mask)) for mask in minimal_family(system, WORKS, max_order).masks()]
 
 
 def minimal_cuts(system: System, max_order: int | None = None) -> list[frozenset[Hashable]]:
@@ -81,7 +81,7 @@ def minimal_cuts(system: System, max_order: int | None = None) -> list[frozenset
     ----------
     A. Rauzy, "New algorithms for fault trees analysis", 1993.
     """
-    return [frozenset(system.names(mask)) for mask in minimal_family(system, FAILS, max_order).masks()]
+    return [frozenset(system.names.of(mask)) for mask in minimal_family(system, FAILS, max_order).masks()]
 
 
 def count_paths(system: System, max_order: int | None = None) -> int:
@@ -181,9 +181,9 @@ def likeliest_cuts(
     ----------
     A. Rauzy, "New algorithms for fault trees analysis", 1993.
     """
-    weights = outcome_weights(system, p, node_p, q, node_q, t)
+    system, weights = weighted(system, p, node_p, q, node_q, t)
     ranked = ranked_cuts(system, count, weights, max_order)
-    return [(frozenset(system.names(mask)), weights.result(value)) for mask, value in ranked]
+    return [(frozenset(system.names.of(mask)), weights.result(value)) for mask, value in ranked]
 
 
 def minimal_family(system: System, outcome: int, max_order: int | None = None, *, share: float = 1) -> MinimalSets:

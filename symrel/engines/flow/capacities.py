@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from symrel.diagram import CERTAIN
 from symrel.errors import InputError
-from symrel.model.components import Attributes, Capacity, Component
+from symrel.model.components import Component
 from symrel.model.network import Network
-from symrel.model.numbers import checked_states, exact_capacity
+from symrel.model.numbers import Capacity, checked_states, exact_capacity
+from symrel.model.settings import Attributes
 
 
 class Carrier(NamedTuple):

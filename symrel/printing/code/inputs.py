@@ -131,7 +131,7 @@ class Routine(Syntax):
             used.add(self.input(index, outcome))
             if share := self.components[index].share:
                 factors = (symbol.name for symbol in getattr(share.fraction, "free_symbols", ()))
-                used.update(map(self.variable, [self.total(self.table.holder(index), FAILS), *factors]))
+                used.update(map(self.variable, [self.total(self.table.first_member(index), FAILS), *factors]))
         return used
 
     def common_causes(self, dialect: Dialect, place: Callable[[str], str] = str) -> list[tuple[str, str]]:
@@ -143,7 +143,9 @@ class Routine(Syntax):
 
                 fraction = as_sympy(share.fraction, "a factor")
                 written = sympy_value(fraction, dialect, lambda name: place(self.variable(name)))
-                failure = dialect.product([written, place(self.variable(self.total(self.table.holder(index), FAILS)))])
+                failure = dialect.product(
+                    [written, place(self.variable(self.total(self.table.first_member(index), FAILS)))]
+                )
                 steps.append((self.input(index, outcome), f"1 - {failure}" if outcome == WORKS else failure))
         return steps
 

@@ -100,4 +100,4 @@ def test_a_common_cause_takes_its_share_of_the_rate():
     assert sympy.cancel(symrel.mttf(system, lam) - 2 / lam + 1 / ((2 - beta) * lam)) == 0
     tenth = symrel.common_cause(symrel.parallel("a", "b"), ["a", "b"], "beta", [0.1])
     assert symrel.mttf(tenth, 0.01) == pytest.approx(200 - 100 / 1.9)
-    assert symrel.availability(tenth, 90, 10) == pytest.approx(0.99 * (1 - 0.09**2))
+    assert symrel.availability(tenth, 90, 10) == Fraction(90, 91) * (1 - Fraction(1, 11) ** 2)

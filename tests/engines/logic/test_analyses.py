@@ -64,7 +64,7 @@ def test_cuts_and_paths(case):
     ):
         for order in (None, 0, 1, 2):
             wanted = {mask for mask in minimal_masks(table, outcome) if order is None or mask.bit_count() <= order}
-            assert sorted(map(system.mask, listed(system, order))) == sorted(wanted)
+            assert sorted(map(system.names.mask, listed(system, order))) == sorted(wanted)
             assert counted(system, max_order=order) == len(wanted)
     values = {
         mask: math.prod(row[0] for place, row in enumerate(rows) if mask >> place & 1)
@@ -72,7 +72,7 @@ def test_cuts_and_paths(case):
     }
     ranked = symrel.likeliest_cuts(system, 3, q=q)
     assert [value for _, value in ranked] == sorted(values.values(), reverse=True)[:3]
-    assert all(values[system.mask(cut)] == value for cut, value in ranked)
+    assert all(values[system.names.mask(cut)] == value for cut, value in ranked)
 
 
 def true_importances(table, rows, place):

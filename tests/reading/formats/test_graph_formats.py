@@ -5,8 +5,8 @@ import networkx as nx
 import pytest
 
 from symrel.errors import InputError
-from symrel.reading import load, read
-from tests.reading.samples import INPUTS, links, notes
+from symrel.reading import read
+from tests.reading.samples import INPUTS, links, load, notes
 
 WRITERS = {
     "gml": nx.write_gml,

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from symrel.diagram.folds import Floats
 from symrel.errors import InputError
-from symrel.model.laws import Chances, Exponential, Law, Repairable, Weibull, at_each
+from symrel.model.laws.law import Law, at_each_time
 from symrel.model.numbers import Value
+from symrel.model.weights import Row
 from symrel.reading.formats.open_psa.declarations import Declarations, only_content, refuse
 from symrel.reading.formats.open_psa.operations import CHOICES, LAWS, OPERATIONS, Number
 from symrel.reading.numbers import parse_number
@@ -30,7 +32,7 @@ _UNITS = {
 
 
 @dataclass(eq=False, slots=True)
-class _Step:
+class _Pending:
     """An operation that cannot be done until the time is known."""
 
     element: Element
@@ -38,31 +40,46 @@ class _Step:
 
 
 # A failed operation is an error only if its result is used, since a condition may guard it.
-_Result = Number | _Step | InputError
+_Result = Number | _Pending | InputError
 
 
-@dataclass(frozen=True, repr=False)
-class TimeFunction:
-    """A probability of failure that is any expression in the mission time."""
+@dataclass(frozen=True, eq=False, repr=False)
+class TimeFunction(Law):
+    """A probability of failure that is any expression in the mission time. It may fall again, so it is no lifetime."""
 
     name: str
-    step: _Step
+    step: _Pending
 
     def __repr__(self) -> str:
         return f"the expression at {self.step.element.where}"
 
-    def at(self, t: Value) -> Chances:
-        return at_each(f"The expression of {self.name!r}", self._at, t)
+    def at(self, t: Value) -> Row:
+        return at_each_time(self._at, t, f"The expression of {self.name!r}")
+
+    def density(self, times: Floats) -> Floats:
+        return self.without_repair().density(times)
+
+    def data(self) -> dict[str, Value]:
+        return {"law": "a function of time"}
+
+    def without_repair(self) -> Law:
+        raise InputError(
+            f"The lifetime of {self.owner} needs a failure rate or a Weibull law. Its own expression gives only a "
+            "probability at a time, as in `evaluate --at`."
+        )
+
+    def with_rate_times(self, factor: Value) -> None:
+        return None
 
     def _at(self, t: float) -> tuple[float, float]:
-        done: dict[_Step, _Result] = {}
+        done: dict[_Pending, _Result] = {}
         stack = [self.step]
         while stack:
             step = stack[-1]
-            if waiting := [each for each in step.arguments if isinstance(each, _Step) and each not in done]:
+            if waiting := [each for each in step.arguments if isinstance(each, _Pending) and each not in done]:
                 stack += waiting
                 continue
-            arguments = [done[each] if isinstance(each, _Step) else each for each in step.arguments]
+            arguments = [done[each] if isinstance(each, _Pending) else each for each in step.arguments]
             done[stack.pop()] = float(t) if step.element.tag == _TIME else _apply(step.element, arguments)
         down = float(_probability(done[self.step], self.name, self.step.element))
         return down, 1 - down
@@ -79,7 +96,7 @@ class Expressions:
     def attributes(self, element: Element, scope: str, name: str) -> dict[str, object]:
         """A component's values. The usual laws keep their parameters, so that lifetimes come in closed form."""
         result = self._evaluate(element, scope)
-        if not isinstance(result, _Step):
+        if not isinstance(result, _Pending):
             return {"q": self._rounded(_probability(result, name, element))}
         *numbers, time = result.arguments or [result]
         constants = [each for each in numbers if isinstance(each, Fraction | float)]
@@ -89,17 +106,17 @@ class Expressions:
             return {"law": TimeFunction(name, result)}
         scaled = [self._rounded(each / pace**power) for each, power in zip(constants, powers, strict=True)]
         law = _law(result.element, scaled)
-        if isinstance(law, Exponential):
-            return {"rate": law.rate}
-        if isinstance(law, Weibull) and not law.shift:
-            return {"scale": law.scale, "shape": law.shape}
-        if isinstance(law, Repairable) and not law.on_demand:
-            return {"rate": law.rate} | ({"repair_rate": law.repair_rate} if law.repair_rate else {})
+        if tag == "exponential":
+            return {"rate": scaled[0]}
+        if tag == "Weibull" and not scaled[2]:
+            return {"scale": scaled[0], "shape": scaled[1]}
+        if tag == "GLM" and not scaled[0]:
+            return {"rate": scaled[1]} | ({"repair_rate": scaled[2]} if scaled[2] else {})
         return {"law": law}
 
     def constant(self, element: Element, scope: str) -> Number:
         result = self._evaluate(element, scope)
-        if isinstance(result, _Step):
+        if isinstance(result, _Pending):
             raise InputError(f"{element.where}: a common-cause factor cannot depend on the mission time.")
         if isinstance(result, InputError):
             raise result
@@ -197,13 +214,13 @@ def time_unit_of(elements: Sequence[Element], is_given: bool) -> str:
 def _pace(time: _Result) -> Number:
     """k, if the expression is k times the mission time, and otherwise 0."""
     pace: Number = Fraction(1)
-    while isinstance(time, _Step) and time.element.tag in ("mul", "div"):
+    while isinstance(time, _Pending) and time.element.tag in ("mul", "div"):
         numbers = [each for each in time.arguments if isinstance(each, Fraction | float) and each > 0]
         rest = [each for each in time.arguments if each not in numbers]
         if len(rest) != 1 or (time.element.tag == "div" and rest[0] is not time.arguments[0]):
             return 0
         pace, time = pace * math.prod(numbers) ** (1 if time.element.tag == "mul" else -1), rest[0]
-    return pace if isinstance(time, _Step) and time.element.tag == _TIME and 1e-7 < pace < 1e7 else 0
+    return pace if isinstance(time, _Pending) and time.element.tag == _TIME and 1e-7 < pace < 1e7 else 0
 
 
 def truth(element: Element) -> bool:
@@ -214,7 +231,7 @@ def truth(element: Element) -> bool:
 
 def _leaf(element: Element) -> _Result:
     if element.tag == _TIME:
-        return _Step(element, [])
+        return _Pending(element, [])
     if element.tag in ("bool", "constant"):
         return Fraction(truth(element))
     if abs(number := parse_number(element.get("value"), element.where)) > _LARGEST:
@@ -227,14 +244,14 @@ def _apply(element: Element, arguments: list[_Result]) -> _Result:
         return arguments[0]
     if element.tag in CHOICES:
         for condition, value in zip(arguments[:-1:2], arguments[1::2], strict=True):
-            if isinstance(condition, _Step):
-                return _Step(element, arguments)
+            if isinstance(condition, _Pending):
+                return _Pending(element, arguments)
             if condition:
                 return condition if isinstance(condition, InputError) else value
         return arguments[-1]
     numbers = [each for each in arguments if isinstance(each, Fraction | float)]
     if len(numbers) < len(arguments):
-        return next((each for each in arguments if isinstance(each, InputError)), _Step(element, arguments))
+        return next((each for each in arguments if isinstance(each, InputError)), _Pending(element, arguments))
     try:
         return _compute(element, numbers)
     except InputError as error:
@@ -268,6 +285,6 @@ def _law(element: Element, numbers: list[Number]) -> Law:
 def _probability(result: _Result, name: str, element: Element) -> Number:
     if isinstance(result, InputError):
         raise result
-    if isinstance(result, _Step) or not 0 <= result <= 1:
+    if isinstance(result, _Pending) or not 0 <= result <= 1:
         raise InputError(f"{element.where}: the probability of {name!r} is not between 0 and 1.")
     return result

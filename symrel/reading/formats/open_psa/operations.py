@@ -8,7 +8,10 @@ from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
 
-from symrel.model.laws import Exponential, Law, PeriodicTest, Repairable, Weibull
+from symrel.model.laws.basic import Exponential, Weibull
+from symrel.model.laws.law import Law
+from symrel.model.laws.repair import PeriodicTest, Repaired
+from symrel.model.numbers import above_zero, probability
 
 Number = Fraction | float
 _ANY = range(1, 2**62)
@@ -46,6 +49,31 @@ def _power(base: Number, exponent: Number) -> Number:
     if isinstance(base, Fraction) and exponent == int(exponent) and -64 <= exponent <= 64:
         return base ** int(exponent)
     return math.pow(base, exponent)
+
+
+def _glm(on_demand: Number, rate: Number, repair_rate: Number) -> Law:
+    probability(on_demand, "a failure on demand")
+    return Repaired(Exponential(rate), 1 / repair_rate if repair_rate else math.inf, on_demand)
+
+
+def _weibull(scale: Number, shape: Number, shift: Number) -> Law:
+    return Weibull(
+        above_zero(scale, "The scale of a Weibull law"), above_zero(shape, "The shape of a Weibull law"), shift
+    )
+
+
+def _periodic_test(*numbers: Number) -> Law:
+    """With 3 numbers, what a test finds is repaired at once. With 4 or 10, the second or third is the repair rate."""
+    given = list(map(float, numbers))
+    if len(given) == 3:
+        return PeriodicTest(given[0], given[1], given[2])
+    if len(given) == 4:
+        rate, repair_rate, interval, first = given
+        return PeriodicTest(rate, interval, first, repair_rate)
+    rate, rate_in_test, repair_rate, interval, first, breaks, length, available, finds, repair_fails = given
+    return PeriodicTest(
+        rate, interval, first, repair_rate, rate_in_test, breaks, length, bool(available), finds, repair_fails
+    )
 
 
 def _folded(step: Callable[[Number, Number], Number]) -> Operation:
@@ -89,7 +117,7 @@ OPERATIONS = {
 CHOICES = {"ite": (3,), "switch": range(1, 2**62, 2)}
 LAWS = {
     "exponential": LawMaker((2,), Exponential),
-    "GLM": LawMaker((4,), lambda on_demand, rate, repair_rate: Repairable(rate, repair_rate, on_demand)),
-    "Weibull": LawMaker((4,), Weibull),
-    "periodic-test": LawMaker((4, 5, 11), PeriodicTest),
+    "GLM": LawMaker((4,), _glm),
+    "Weibull": LawMaker((4,), _weibull),
+    "periodic-test": LawMaker((4, 5, 11), _periodic_test),
 }

@@ -98,7 +98,9 @@ def _cause_group(
             )
         events[member.name] |= total
     factors = _factors(group, model, len(members), expressions)
-    return CauseGroup(group.name, tuple(member.name for member in members), model, factors, element.where)
+    return CauseGroup(
+        group.name, tuple(member.name for member in members), model, factors, element.where, shares_probability=True
+    )
 
 
 def _factors(group: Declaration, model: str, size: int, expressions: Expressions) -> tuple[Number, ...]:

@@ -1,16 +1,19 @@
-"""The lifetime of one component, as a formula where there is one and as numbers at any time."""
+"""Lifetimes that are given as a SymPy survival function or as a distribution of SciPy."""
 
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any
 
 import mpmath
 import numpy as np
 
 from symrel.diagram.folds import Floats
 from symrel.errors import InputError
-from symrel.model.numbers import Value, is_sympy
+from symrel.model.laws.law import Law, as_row, as_sympy, time_symbol
+from symrel.model.numbers import Value, is_symbolic, is_sympy
+from symrel.model.weights import Row
 
 # A survival function is often written as 1 − F. Near 0 or 1 the precision rises until both keep their digits.
 _PRECISIONS = (40, 60, 120, 350)
@@ -20,80 +23,32 @@ _GONE = mpmath.mpf("1e-400")
 _HUGE = 1e30
 
 
-def time_symbol() -> Value:
-    """The time in every formula, until the user's own symbol takes its place."""
-    import sympy
+class NumericalLaw(Law):
+    """A lifetime that has values but no formula."""
 
-    return sympy.Symbol("symrel time", positive=True)
+    @abstractmethod
+    def at_times(self, times: Floats) -> tuple[Floats, Floats]:
+        """The same as `at`, for a flat array."""
 
-
-class Life(Protocol):
-    @property
-    def symbolic(self) -> bool:
-        """Whether it holds symbols other than the time."""
-
-    @property
-    def inexact(self) -> bool:
-        """Whether it was given with floats."""
-
-    @property
-    def formula(self) -> Value:
-        """The survival function of `time_symbol()`."""
-
-    def at(self, times: Floats) -> tuple[Floats, Floats]:
-        """The probabilities of having failed and of still working."""
-
-    def density(self, times: Floats) -> Floats: ...
-
-    def precise(self, time: float) -> tuple[mpmath.mpf, mpmath.mpf]:
-        """The survival and the density, as numbers that do not underflow."""
-
-
-@dataclass(frozen=True, eq=False)
-class WeibullLife:
-    """S(t) = exp(−(rate·t)^shape). With the shape 1 the lifetime is exponential."""
-
-    rate: Value
-    shape: Value = 1
-
-    @property
-    def symbolic(self) -> bool:
-        return any(is_sympy(each) and not each.is_number for each in (self.rate, self.shape))
+    def at(self, t: Value) -> Row:
+        if is_symbolic(t):
+            raise InputError(
+                f"The lifetime of {self.owner} has no formula, so it needs numbers for the time and for all other "
+                "lifetimes."
+            )
+        times = np.asarray(t, np.float64)
+        return as_row(*(values.reshape(times.shape) for values in self.at_times(times.ravel())))
 
     @property
     def inexact(self) -> bool:
-        return any(isinstance(each, float | np.ndarray) for each in (self.rate, self.shape))
-
-    @property
-    def formula(self) -> Value:
-        import sympy
-
-        if isinstance(self.rate, np.ndarray):
-            raise InputError("Arrays of rates need numbers for the time and for all other rates, not symbols.")
-        return sympy.exp(-((time_symbol() * self.rate) ** (sympy.S.One * self.shape)))
-
-    def at(self, times: Floats) -> tuple[Floats, Floats]:
-        with np.errstate(over="ignore"):
-            load = (np.asarray(self.rate, np.float64) * times) ** float(self.shape)
-        return -np.expm1(-load), np.exp(-load)
-
-    def density(self, times: Floats) -> Floats:
-        rate, shape, works = np.asarray(self.rate, np.float64), float(self.shape), self.at(times)[1]
-        with np.errstate(all="ignore"):
-            return np.where((rate > 0) & (works > 0), shape * rate * (rate * times) ** (shape - 1) * works, 0)
-
-    def precise(self, time: float) -> tuple[mpmath.mpf, mpmath.mpf]:
-        rate, shape = mpmath.mpf(float(self.rate)), float(self.shape)
-        survival = mpmath.exp(-((rate * time) ** shape))
-        return survival, shape * rate * (rate * time) ** (shape - 1) * survival if rate else rate
+        return True
 
 
 @dataclass(frozen=True, eq=False)
-class FormulaLife:
-    """Any survival function. `had_floats` says that its fractions stand for floats."""
+class SurvivalFunction(NumericalLaw):
+    """Any `formula` in `time_symbol()`. `had_floats` says that its fractions stand for floats."""
 
     formula: Value
-    what: str
     had_floats: bool = False
 
     @property
@@ -106,7 +61,16 @@ class FormulaLife:
 
         return self.had_floats or bool(self.formula.has(sympy.Float))
 
-    def at(self, times: Floats) -> tuple[Floats, Floats]:
+    def at(self, t: Value) -> Row:
+        if not (is_sympy(t) or self.symbolic):
+            return super().at(t)
+        works = self.formula.xreplace({time_symbol(): as_sympy(t)})
+        return 1 - works, works
+
+    def data(self) -> dict[str, Value]:
+        return {"law": "a function of time"}
+
+    def at_times(self, times: Floats) -> tuple[Floats, Floats]:
         fails, works = np.ones(len(times)), np.zeros(len(times))
         earlier = 1
         with mpmath.workdps(_PRECISIONS[-1]):
@@ -151,15 +115,17 @@ class FormulaLife:
         return value
 
     def _unfit(self, reason: str) -> InputError:
-        return InputError(f"{self.what} must be a survival function, which falls from 1 towards 0, but {reason}.")
+        return InputError(
+            f"The lifetime of {self.owner} must be a survival function, which falls from 1 towards 0, but {reason}."
+        )
 
-    def checked(self) -> "FormulaLife":
+    def checked(self) -> "SurvivalFunction":
         """Refuse what is plainly something else, such as a hazard rate or a distribution function."""
         start = self.formula.subs(time_symbol(), 0)
         if start.is_number and start.is_real and not 0 < start <= 1 + _ROUNDING:
             raise self._unfit(f"it is {start} at t = 0")
         if not self.symbolic:
-            self.at(np.geomspace(1e-12, 1e12, 41, dtype=np.float64))
+            self.at_times(np.geomspace(1e-12, 1e12, 41, dtype=np.float64))
         return self
 
 
@@ -180,40 +146,36 @@ def _compiled(formula: Value) -> Callable[[mpmath.mpf], mpmath.mpf]:
     return function
 
 
-class NumericLife:
-    """A lifetime that has values but no formula."""
-
-    symbolic = False
-    inexact = True
-    what: str
-
-    @property
-    def formula(self) -> Value:
-        raise InputError(f"{self.what} has no formula, so it needs numbers for the time and for all other lifetimes.")
-
-
-class SciPyLife(NumericLife):
+@dataclass(frozen=True, eq=False)
+class SciPyDistribution(NumericalLaw):
     """A frozen distribution of SciPy, or one of its newer random variables."""
 
-    def __init__(self, distribution: Any, what: str) -> None:
-        self.what = what
-        self._distribution = distribution
-        self._tail = "sf" if hasattr(distribution, "sf") else "ccdf"
-        if not hasattr(distribution, "pdf") or any("Discrete" in each.__name__ for each in type(distribution).__mro__):
+    distribution: Any
+
+    def __post_init__(self) -> None:
+        given, what = self.distribution, f"The lifetime of {self.owner}"
+        if not hasattr(given, "pdf") or any("Discrete" in base.__name__ for base in type(given).__mro__):
             raise InputError(f"{what} must be a continuous distribution.")
-        if callable(distribution):
+        if callable(given):
             raise InputError(f"{what} needs its parameters, as in scipy.stats.expon(scale=1000).")
-        if np.shape(start := distribution.cdf(1.0)) or np.isnan(start):
+        if np.shape(start := given.cdf(1.0)) or np.isnan(start):
             raise InputError(f"{what} needs one valid number for each parameter of its distribution.")
+
+    def data(self) -> dict[str, Value]:
+        return {"law": "a distribution"}
+
+    @property
+    def _tail(self) -> str:
+        return "sf" if hasattr(self.distribution, "sf") else "ccdf"
 
     def _values(self, method: str, times: Floats | float) -> Floats:
         with np.errstate(all="ignore"):
-            return np.asarray(getattr(self._distribution, method)(times), np.float64)
+            return np.asarray(getattr(self.distribution, method)(times), np.float64)
 
-    def at(self, times: Floats) -> tuple[Floats, Floats]:
+    def at_times(self, times: Floats) -> tuple[Floats, Floats]:
         fails, works = self._values("cdf", times), self._values(self._tail, times)
         # Far out, some of SciPy's formulas overflow.
-        lost, late = np.isnan(fails + works), times > self._distribution.median()
+        lost, late = np.isnan(fails + works), times > self.distribution.median()
         return np.where(lost, late, fails), np.where(lost, ~late, works)
 
     def density(self, times: Floats) -> Floats:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, Piecewise, atan, erfc, exp, gamma, log, lowergamma, pi, sqrt, uppergamma
 
-from symrel.analysis.lifetimes.lives import time_symbol
 from symrel.errors import InputError
+from symrel.model.laws.law import time_symbol
 
 
 class Span(NamedTuple):

@@ -4,14 +4,17 @@ import sympy
 from sympy import Expr
 from sympy.stats.rv import RandomSymbol, random_symbols
 
-from symrel.analysis.lifetimes.distributions import AGE, Span, described, in_fractions, span_of
-from symrel.analysis.lifetimes.lives import FormulaLife, Life, WeibullLife, time_symbol
-from symrel.analysis.lifetimes.sums import in_turn, stages_survival
 from symrel.errors import InputError
+from symrel.model.laws.basic import Weibull
+from symrel.model.laws.distributions import SurvivalFunction
+from symrel.model.laws.law import Law, time_symbol
+from symrel.model.laws.standby import ColdStandby, stages_survival
+from symrel.model.laws.sympy_tails import AGE, Span, described, in_fractions, span_of
 
 
-def life_of_variable(expression: Expr, what: str) -> Life:
+def law_of_variable(expression: Expr, owner: object) -> Law:
     """A variable, a rising or falling function of one, or the sum, least or greatest of several."""
+    what = f"The lifetime of {owner}"
     variables = sorted(set(random_symbols(expression)), key=str)
     for variable in variables:
         if not variable.pspace.is_Continuous or not hasattr(variable.pspace, "distribution"):
@@ -26,11 +29,11 @@ def life_of_variable(expression: Expr, what: str) -> Life:
     else:
         terms = _independent(sympy.Add.make_args(sympy.expand_mul(expression)), what)
         if (span := _closed_sum(terms)) is None:
-            return _numeric_sum(terms, what)
+            return _numeric_sum(terms, owner)
         formula = span.survival
     if formula == 0:
         raise InputError(f"{what} is never above 0.")
-    return FormulaLife(formula, what, had_floats)
+    return SurvivalFunction(formula, had_floats, owner=owner)
 
 
 def _independent(parts: tuple[Expr, ...], what: str) -> list[Expr]:
@@ -112,16 +115,17 @@ def _closed_sum(terms: list[Expr]) -> Span | None:
     return Span(tail.xreplace({time_symbol(): AGE - shift}), shift, sympy.oo)
 
 
-def _numeric_sum(terms: list[Expr], what: str) -> Life:
+def _numeric_sum(terms: list[Expr], owner: object) -> Law:
+    what = f"The lifetime of {owner}"
     random = [term for term in terms if random_symbols(term)]
     random[0] += sum(term for term in terms if not random_symbols(term))
-    lives: list[Life] = []
+    lives: list[Law] = []
     for term in random:
         name, parameters = described(term) if isinstance(term, RandomSymbol) else ("", ())
         if name == "Weibull":  # NumPy does this one far more quickly.
-            lives.append(WeibullLife(1 / parameters[0], parameters[1]))
+            lives.append(Weibull(*parameters))
         else:
-            lives.append(FormulaLife(_span(term, what).survival, what))
+            lives.append(SurvivalFunction(_span(term, what).survival, owner=owner))
         if not lives[-1].symbolic and lives[-1].precise(1e-300)[0] < 1 - 1e-12 and _span(term, what).start < 0:
             raise InputError(f"{what} is a sum with a term that can be negative, {term}.")
-    return in_turn(lives, 1, what)
+    return ColdStandby(tuple(lives), owner=owner)

@@ -1,0 +1,60 @@
+"""The law of one event of a common-cause group: a member's failure alone, or several members' failure together."""
+
+from dataclasses import dataclass
+
+from symrel.diagram.folds import Floats
+from symrel.expression import FAILS
+from symrel.model.dependence import Share
+from symrel.model.laws.basic import Fixed
+from symrel.model.laws.law import Law, LongRun
+from symrel.model.numbers import Value, alike
+from symrel.model.weights import Row
+
+
+def share_of(total: Law, share: Share) -> Law:
+    """The members share their failure rate if they have one, and otherwise their probability."""
+    if isinstance(total, Fixed):
+        return Fixed(_part(total.row, share.fraction))
+    by_rate = None if share.group.shares_probability else total.with_rate_times(share.fraction)
+    return by_rate or ProbabilityShare(total, share.fraction)
+
+
+@dataclass(frozen=True, eq=False)
+class ProbabilityShare(Law):
+    """Is down with a `fraction` of the probability of the `total` at every time, as Open-PSA defines it."""
+
+    total: Law
+    fraction: Value
+
+    def at(self, t: Value) -> Row:
+        return _part(self.total.at(t), self.fraction)
+
+    def density(self, times: Floats) -> Floats:
+        return float(self.fraction) * self.total.density(times)
+
+    def data(self) -> dict[str, Value]:
+        return self.total.data() | {"share": self.fraction}
+
+    def long_run(self) -> LongRun | None:
+        if (whole := self.total.long_run()) is None:
+            return None
+        fraction, frequency = alike(self.fraction, whole.frequency)
+        return LongRun(_part(whole.row, self.fraction), fraction * frequency)
+
+    def probability(self) -> Row | None:
+        whole = self.total.probability()
+        return whole and _part(whole, self.fraction)
+
+    def without_repair(self) -> Law:
+        return ProbabilityShare(self.total.without_repair(), self.fraction)
+
+    def sharing_the_rate(self) -> Law:
+        """The law for a mean time to failure. With a share of the probability, the event might never happen."""
+        return self.total.with_rate_times(self.fraction) or self
+
+
+def _part(total: Row, fraction: Value) -> Row:
+    if type(total[FAILS]) is int and not total[FAILS]:
+        return total  # The whole numbers 0 and 1 give a float, and a fraction would not.
+    fraction, fails = alike(fraction, total[FAILS])
+    return fraction * fails, 1 - fraction * fails

@@ -1,0 +1,186 @@
+"""The one way from a component's attributes to its law."""
+
+import math
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Real
+
+import numpy as np
+
+from symrel.errors import InputError
+from symrel.model.binding import is_complement
+from symrel.model.components import Component
+from symrel.model.laws.basic import Exponential, Fixed, Weibull
+from symrel.model.laws.law import Law, time_symbol
+from symrel.model.laws.repair import Repaired
+from symrel.model.numbers import (
+    Value,
+    above_zero,
+    alike,
+    amount,
+    checked_states,
+    is_endless,
+    is_sympy,
+    probability,
+    reciprocal,
+    same,
+)
+from symrel.model.settings import GROUP_OF, LIFETIME, REPAIR, SHAPE
+
+
+def stated_probability(component: Component) -> Fixed | None:
+    """By `p`, `q` or `states`. Outside a flow, a component with states works when its capacity is above 0."""
+    attributes = component.attributes
+    if component.levels is not None:
+        chances = checked_states(attributes["states"], component)
+        for capacity in chances.keys() - component.levels:
+            if np.any(chances[capacity] != 0):
+                levels = ", ".join(map(str, component.levels))
+                raise InputError(f"{capacity} is not a level of {component}, which has {levels}.")
+        return Fixed(tuple(chances.get(capacity, 0) for capacity in component.levels))
+    if attributes.get("p") is not None:
+        p, q = probability(attributes["p"], component), attributes.get("q")
+        return Fixed((q if is_complement(q, p) else 1 - p, p))
+    if attributes.get("q") is not None:
+        q = probability(attributes["q"], component)
+        return Fixed((q, 1 - q))
+    if attributes.get("states") is not None:
+        chances = checked_states(attributes["states"], component)
+        return Fixed((chances.get(0, 0), sum(chance for capacity, chance in chances.items() if capacity)))
+    return None
+
+
+def stated_law(component: Component, time_name: str = "t") -> Law | None:
+    """By its lifetime and its repair data. A `rate` that holds the symbol `time_name` is a survival function."""
+    life, mtbf = _lifetime(component, time_name)
+    mttr = _mttr(component)
+    if life is None or mttr is None:
+        return life
+    if isinstance(life, Repaired):
+        return replace(life, mttr=mttr)
+    if mtbf is not None and not is_endless(mtbf) and not is_endless(mttr) and np.any(sum(alike(mtbf, mttr)) == 0):
+        raise InputError(f"The MTBF and the MTTR of {component} are both 0, which gives no availability.")
+    if life.is_repaired:
+        raise InputError(f"The law of {component} has its own repair, so it takes no other repair data.")
+    return Repaired(life, mttr, mtbf=mtbf, owner=component)
+
+
+def asks_for_exactness(component: Component) -> bool:
+    """Whether a value is a fraction or of SymPy. Whole hours do not ask for an exact probability."""
+    values = map(component.attributes.get, GROUP_OF)
+    return any(isinstance(value, Fraction | Decimal) or is_sympy(value) for value in values)
+
+
+def _lifetime(component: Component, time_name: str) -> tuple[Law | None, Value]:
+    """The law without repair, and its mean if that was stated."""
+    law, scale, rate, mean, shape = map(component.attributes.get, (*LIFETIME, *SHAPE))
+    if law is not None:
+        if not isinstance(law, Law):
+            raise InputError(f"The attribute `law` of {component} is for symrel's own readers, but it is {law!r}.")
+        return replace(law, owner=component), None
+    if scale is not None and shape is None:
+        raise InputError(f"There is a Weibull scale for {component}, but no shape.")
+    if shape is not None:
+        shape = above_zero(shape, f"The Weibull shape of {component}")
+    if scale is not None:
+        scale = above_zero(scale, f"The Weibull scale of {component}")
+        return Exponential(1 / scale) if np.all(shape == 1) else Weibull(scale, shape), None
+    if rate is not None:
+        if distribution := _distribution(rate, component, time_name):
+            return distribution, None
+        rate, mean = amount(rate, f"The failure rate of {component}"), None
+    elif mean is None:
+        return None, None
+    elif is_endless(mean):
+        rate = Fraction(0)
+    else:
+        mean = amount(mean, f"The MTBF of {component}")
+        if np.all(mean == 0) and _mttr(component) is not None:
+            return Fixed((1, 0)), mean  # It is always under repair.
+        rate = 1 / above_zero(mean, f"The MTBF of {component}")
+    if shape is None or np.all(shape == 1) or np.all(rate == 0):
+        return Exponential(rate), mean
+    mean = reciprocal(rate, f"The failure rate of {component}") if mean is None else mean
+    return Weibull.with_mean(mean, shape), mean
+
+
+def _distribution(given: Value, component: Component, time_name: str) -> Law | None:
+    """The law of a `rate` that is no rate, but a distribution or a survival function."""
+    symbols = given.free_symbols if is_sympy(given) else ()
+    if any(type(symbol).__name__ == "RandomSymbol" for symbol in symbols):
+        from symrel.model.laws.sympy_variables import law_of_variable
+
+        return law_of_variable(given, component)
+    times = [symbol for symbol in symbols if getattr(symbol, "name", None) == time_name]
+    if not times and not hasattr(given, "cdf"):
+        return None
+    from symrel.model.laws.distributions import SciPyDistribution, SurvivalFunction
+
+    if times:
+        return SurvivalFunction(given.xreplace(dict.fromkeys(times, time_symbol())), owner=component).checked()
+    return SciPyDistribution(given, owner=component)
+
+
+def _mttr(component: Component) -> Value:
+    """`mttr`, or one over `repair_rate`, or None. It is infinite for a component that is never repaired."""
+    mttr, rate = map(component.attributes.get, REPAIR)
+    if mttr is not None:
+        return mttr if is_endless(mttr) else amount(mttr, f"The MTTR of {component}")
+    return math.inf if isinstance(rate, Real) and rate == 0 else reciprocal(rate, f"The repair rate of {component}")
+
+
+def difference(first: Component, second: Component) -> str | None:
+    """How the values of two components differ, if they do. What only one of them has is no difference."""
+    states = first.attributes.get("states"), second.attributes.get("states")
+    if None not in states and states[0] != states[1]:
+        return "different states"
+    one, other = stated_probability(first), stated_probability(second)
+    if None in states and one and other and not any(map(same, one.row, other.row)):
+        return f"the probabilities {one.row[first.side]} and {other.row[first.side]}"
+    ours, theirs = _compared(first), _compared(second)
+    for what in (what for what in ours if ours[what] is not None and theirs[what] is not None):
+        if not same(ours[what], theirs[what]):
+            return f"the {what} {ours[what]} and {theirs[what]}"
+    return None
+
+
+def _compared(component: Component) -> dict[str, Value]:
+    law, scale, rate, mtbf, shape = map(component.attributes.get, (*LIFETIME, *SHAPE))
+    if rate is None and mtbf is not None and np.all(mtbf != 0):
+        rate = reciprocal(mtbf, f"The MTBF of {component}")
+    return {
+        "laws": law and repr(law),
+        "failure rates": rate,
+        "repair times": _mttr(component),
+        "Weibull shapes": shape,
+        "Weibull scales": scale,
+    }
+
+
+def merged(first: Component, second: Component) -> Component:
+    """The one component that two with the same name are. It has what either states."""
+    differs = difference(first, second)
+    if first.own and second.own and first.own[:2] != second.own[:2]:
+        differs = f"the symbols {first.own.name} and {second.own.name}"
+    if first.share and second.share and first.share != second.share:
+        differs = "different common causes"
+    if first.kind != "component" != second.kind and (first.kind, first.levels) != (second.kind, second.levels):
+        differs = "different kinds or levels"
+    standby = first.standby or second.standby
+    if first.standby and second.standby:
+        ours, theirs = first.standby, second.standby
+        if ([each.name for each in ours.spares], ours.switch) != ([each.name for each in theirs.spares], theirs.switch):
+            differs = "different spares or switches"
+        else:
+            standby = ours._replace(spares=tuple(map(merged, ours.spares, theirs.spares)))
+    if differs:
+        raise InputError(f"The same name is the same component, but {first} and {second} have {differs}.")
+    fuller = second if first.kind == "component" and (second.kind != "component" or not first.attributes) else first
+    attributes = {
+        field: value for twin in (second, first) for field, value in twin.attributes.items() if value is not None
+    }
+    if own := first.own or second.own:
+        attributes["symbol_of"] = "qp"[own.side]
+    settings = fuller.settings if attributes.keys() <= fuller.attributes.keys() else ()
+    return replace(fuller, attributes=attributes, settings=settings, share=first.share or second.share, standby=standby)
