@@ -7,8 +7,7 @@ from functools import cached_property
 from symrel.checking.arithmetics import StateFunctions
 from symrel.checking.parsed import Construct, Edit, Interpretation, Point
 from symrel.checking.vocabulary import COMMON
-from symrel.diagram.evaluators import Ring
-from symrel.diagram.folds import fold, fold_decisions
+from symrel.diagram.folds import Decisions, Ring, fold
 from symrel.diagram.gradient import circuit_size
 from symrel.expression import FAILS, WORKS
 from symrel.expression.evaluate import Arithmetic, Operators, T, complement
@@ -179,7 +178,7 @@ class Comparison:
         store = StateFunctions(self.arities, self.residues, budget)
         point = self.point(list(map(store.indicators, range(len(self.arities)))))
         payoff = [store.number(1 - value if opposite else value) for value in self.payoff]
-        truth = fold_decisions(self.circuit, point[: len(self.system.components)], payoff, store.decision)
+        truth = fold(self.circuit, Decisions(store.decision), point[: len(self.system.components)], payoff)
         formula = self.reading.values(store, point, edits)[-1]
         return None if formula == truth else store.state_where_not_zero(store.total([formula, truth], (1, -1)))
 

@@ -7,8 +7,7 @@ from contextlib import suppress
 from symrel.checking.comparison import Comparison
 from symrel.checking.parsed import Construct, Point
 from symrel.checking.repairs import Repairs
-from symrel.diagram.evaluators import Ring
-from symrel.diagram.folds import fold
+from symrel.diagram.folds import Ring, fold
 from symrel.document import numerals
 from symrel.document.plain import plain_text
 from symrel.errors import LimitError

@@ -1,4 +1,4 @@
-"""Decision diagrams as arrays, level by level, and folds over them. This room knows nothing of graphs."""
+"""Decision diagrams as arrays, level by level, and folds over them. This package knows nothing of graphs."""
 
 from symrel.diagram.circuit import CERTAIN, Circuit
 from symrel.diagram.diagram import Diagram, Level

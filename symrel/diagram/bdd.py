@@ -17,7 +17,7 @@ import numpy as np
 
 from symrel.diagram.circuit import Circuit
 from symrel.diagram.diagram import Diagram, Level
-from symrel.diagram.folds import fold_decisions
+from symrel.diagram.folds import Decisions, fold
 from symrel.limits import StepBudget, current_limits, exceeded
 
 FALSE = 0
@@ -224,21 +224,6 @@ class Bdd(NodeTable):
         high = yield f[2], g[2], h[2]
         return self.node(top, low, high)
 
-    def to_diagram(self, root: int) -> Diagram:
-        """The function as arrays, with a level for each component of `order`."""
-        if root in (FALSE, TRUE) and not self.order:
-            return Diagram(2, [], root)
-        table = np.array(self.nodes, dtype=np.int64)
-        levels: list[Level] = []
-        current = np.array([root])
-        for level in range(len(self.order)):
-            self.budget.spend(1 + len(current) // 16)
-            children = np.where(table[current, 0] == level, table[current, 1:].T, current)
-            following = np.union1d(children, [FALSE, TRUE])
-            levels.append(np.searchsorted(following, children))
-            current = following[2:]
-        return Diagram(2, levels)
-
     def to_part(self, root: int) -> tuple[list[int], Diagram]:
         """The components on which a function depends, and its diagram with a level for each."""
         inner = self.reachable(root)
@@ -276,4 +261,4 @@ def circuit_function(circuit: Circuit, budget: StepBudget) -> tuple[Bdd, int]:
     used = circuit.component_order()
     bdd = Bdd([*used, *sorted(set(range(circuit.components)).difference(used))], budget)
     variables = [bdd.variable(component) for component in range(circuit.components)]
-    return bdd, fold_decisions(circuit, [(bdd.negation(x), x) for x in variables], (FALSE, TRUE), bdd.decision)
+    return bdd, fold(circuit, Decisions(bdd.decision), [(bdd.negation(x), x) for x in variables], (FALSE, TRUE))

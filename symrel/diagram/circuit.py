@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import accumulate, product
 
 from symrel.diagram.diagram import Diagram
-from symrel.diagram.solver import Part, Renumbered, Solver, as_part
+from symrel.diagram.solver import Part, Solver, SolverPart, as_part
 from symrel.diagram.spec import Spec
 
 # Stands for something that always works. As an input to a diagram, it is a level with a single outcome.
@@ -28,7 +28,7 @@ class Circuit:
     def __init__(self, arities: Sequence[int]) -> None:
         self.components = len(arities)
         self.arities = list(arities)  # The number of outcomes of each unit.
-        self.steps: list[Part | Solver] = []
+        self.steps: list[Part | SolverPart] = []
         self._parts: list[Part] = []
         self._sizes = [1] * len(arities)
 
@@ -44,9 +44,9 @@ class Circuit:
         return self._add(Part(tuple(inputs), diagram), diagram.sinks)
 
     def add_solver(self, solver: Solver) -> int:
-        return self._add(solver, 2)
+        return self._add(SolverPart(solver.inputs, solver), 2)
 
-    def _add(self, step: Part | Solver, arity: int) -> int:
+    def _add(self, step: Part | SolverPart, arity: int) -> int:
         sizes, size = self._sizes, 0
         for unit in step.inputs:
             if unit != CERTAIN:
@@ -62,8 +62,7 @@ class Circuit:
         for unit, step in enumerate(other.steps, other.components):
             if wanted is None or unit in wanted:
                 inputs = tuple(numbers[each] for each in step.inputs)
-                copy = Part(inputs, step.diagram) if isinstance(step, Part) else Renumbered(step, inputs)
-                numbers[unit] = self._add(copy, other.arities[unit])
+                numbers[unit] = self._add(step._replace(inputs=inputs), other.arities[unit])
         return len(self.arities) - 1
 
     def add_spec(self, inputs: Sequence[int], spec: Spec) -> int:

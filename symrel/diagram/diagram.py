@@ -16,7 +16,7 @@ from symrel.diagram.distinct import distinct
 from symrel.diagram.spec import Spec
 from symrel.limits import current_limits
 
-__all__ = ["Diagram", "Level"]
+__all__ = ["Diagram", "Level", "with_sinks"]
 
 # A diagram with up to this many arcs is kept after its first pass. A larger one is kept only by `reduced`.
 _KEPT_ARCS = 1 << 24
@@ -94,3 +94,11 @@ class Diagram:
     def size(self) -> int:
         """The number of nodes after reduction."""
         return sum(level.shape[1] for level in self.reduced)
+
+
+def with_sinks(level: Level, sinks: int) -> Level:
+    """The level with a column for each sink in front, in which the sink is its own child under every outcome."""
+    arcs = np.empty((len(level), sinks + level.shape[1]), dtype=np.intp)
+    arcs[:, :sinks] = np.arange(sinks)
+    arcs[:, sinks:] = level
+    return arcs

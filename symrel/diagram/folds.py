@@ -2,26 +2,33 @@
 
 `weights[c][o]` is the probability that component c has outcome o. A `payoff` gives a value to each outcome of the
 result, and a fold gives its mean: (0, 1) for reliability and (1, 0) for unreliability. No fold over floats subtracts.
+
+A pass up a diagram holds the values of one level as a *layer*: first those of the sinks, then those of the nodes.
 """
 
-from collections.abc import Callable, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from math import lcm, prod
+from typing import Generic, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from symrel import progress
 from symrel.collector import collector_paused
 from symrel.diagram.circuit import CERTAIN, Circuit
 from symrel.diagram.diagram import Diagram, Level
-from symrel.diagram.evaluators import Decisions, Evaluator, Layer, Ring, Settings, T, evaluate
-from symrel.diagram.evaluators import Floats as Floats
 from symrel.diagram.solver import Part, Solver, as_part
 from symrel.errors import LimitError
 from symrel.expression import Builder
 from symrel.limits import current_limits, exceeded
 
+T = TypeVar("T")
+Floats = NDArray[np.float64]
 Payoff = Sequence[int | Fraction]
+# Each weight is one float for all settings, or a flat array with an entry for each.
+ArrayRows = Sequence[Sequence[float | Floats]]
 
 # An array fold takes as many settings at a time as keep its widest level near this many floats, to stay in the cache.
 _BLOCK_FLOATS = 1 << 17
@@ -29,22 +36,27 @@ _FEW_ARCS = 24
 _UNCHANGED = Diagram.from_table([2], range(2), 2)
 
 
-def fold_parts(
-    circuit: Circuit,
-    weights: Sequence[Sequence[T]],
-    payoff: Sequence[T],
-    mean: Callable[[Diagram, list[Sequence[T]], Sequence[T]], T],
-    zero: T,
-    one: T,
-    solve: Callable[[Solver, list[Sequence[T]]], Sequence[T] | None] | None = None,
-) -> T:
-    """Fold a circuit, given how to take the `mean` of a payoff over one diagram from the weights of its levels.
+class Evaluator(ABC, Generic[T]):
+    """An arithmetic in which a circuit can be folded."""
 
-    `solve` asks a solver for the weights of its two outcomes.
-    """
+    zero: T
+    one: T
+
+    @abstractmethod
+    def mean(self, diagram: Diagram, rows: Sequence[Sequence[T]], payoff: Sequence[T]) -> T:
+        """The sum, over all outcomes of the levels, of the product of their weights and the payoff of their sink."""
+
+    def solve(self, solver: Solver, rows: Sequence[Sequence[T]]) -> Sequence[T] | None:
+        """The weights of the solver's two outcomes, or None if its diagram is to be used."""
+        return None
+
+
+def fold(circuit: Circuit, evaluator: Evaluator[T], weights: Sequence[Sequence[T]], payoff: Sequence[T]) -> T:
+    """The mean payoff in an evaluator's arithmetic."""
+    zero, one, mean = evaluator.zero, evaluator.one, evaluator.mean
     units = dict(enumerate(weights))
     for unit, step in enumerate(circuit.steps, circuit.components):
-        solved = None if isinstance(step, Part) or not solve else solve(step, [units[each] for each in step.inputs])
+        solved = None if isinstance(step, Part) else evaluator.solve(step.solver, [units[each] for each in step.inputs])
         if solved is None:
             inputs, diagram = as_part(step)
             rows = [(one,) if each == CERTAIN else units.pop(each) for each in inputs]
@@ -56,33 +68,53 @@ def fold_parts(
     return mean(diagram, rows, payoff)
 
 
-def fold(
-    circuit: Circuit,
-    evaluator: Evaluator[T, Layer],
-    weights: Sequence[Sequence[T]],
-    payoff: Sequence[T],
-    solve: Callable[[Solver, list[Sequence[T]]], Sequence[T] | None] | None = None,
-) -> T:
-    """The mean payoff in an evaluator's arithmetic."""
-
-    def mean(diagram: Diagram, rows: list[Sequence[T]], values: Sequence[T]) -> T:
-        return evaluate(diagram, evaluator, rows, values)
-
-    return fold_parts(circuit, weights, payoff, mean, evaluator.zero, evaluator.one, solve)
+def _upwards(diagram: Diagram, rows: Sequence[Sequence[T]]) -> Iterator[tuple[Level, Sequence[T]]]:
+    """Each level with its weights, from the last to the first."""
+    with progress.task("Evaluating the diagram", len(rows)) as advance:
+        for level, row in zip(diagram.reduced[::-1], rows[::-1], strict=True):
+            yield level, row
+            advance(1)
 
 
-def _solved(solver: Solver, rows: Sequence[Sequence[T]], dtype: type[float] | type[object] = object) -> list[T] | None:
+class Ring(Evaluator[T]):
+    """Any objects with + and *, or whole numbers below a `modulus`. A row of weights need not sum to 1."""
+
+    def __init__(self, zero: T, one: T, modulus: int | None = None) -> None:
+        self.zero, self.one, self._modulus = zero, one, modulus
+
+    def mean(self, diagram: Diagram, rows: Sequence[Sequence[T]], payoff: Sequence[T]) -> T:
+        layer = np.fromiter(payoff, dtype=object)
+        for level, row in _upwards(diagram, rows):
+            weights = np.fromiter(row, dtype=object)
+            nodes = layer[level[0]] * weights[0]
+            for children, weight in zip(level[1:], weights[1:], strict=True):
+                nodes += layer[children] * weight
+            layer = np.concatenate((layer[: diagram.sinks] * weights.sum(), nodes))
+            if self._modulus:
+                layer %= self._modulus
+        value: T = layer[-1 if rows else diagram.constant]
+        return value
+
+
+class Decisions(Evaluator[int]):
+    """Numbered nodes of a store in which 0 and 1 are the constants. `decision` takes a row and a node's children."""
+
+    zero, one = 0, 1
+
+    def __init__(self, decision: Callable[[Sequence[int], Sequence[int]], int]) -> None:
+        self._decision = decision
+
+    def mean(self, diagram: Diagram, rows: Sequence[Sequence[int]], payoff: Sequence[int]) -> int:
+        layer, decision = list(payoff), self._decision
+        for level, row in _upwards(diagram, rows):
+            nodes = [decision(row, [layer[child] for child in children]) for children in level.T.tolist()]
+            layer[diagram.sinks :] = nodes
+        return layer[-1 if rows else diagram.constant]
+
+
+def _solved(solver: Solver, rows: Sequence[Sequence[T]], dtype: type[float] | type[object]) -> list[T] | None:
     found = solver.distribution([np.array(row, dtype=dtype)[:, None] for row in rows]) if solver.may_gain else None
     return None if found is None else list(found[:, 0].tolist())
-
-
-def columns(rows: Sequence[Sequence[float | Floats]], settings: int) -> list[Floats]:
-    """Rows of floats and flat arrays, as arrays by outcome and setting."""
-    arrays = [np.empty((len(row), settings)) for row in rows]
-    for array, row in zip(arrays, rows, strict=True):
-        for outcome, weight in enumerate(row):
-            array[outcome] = weight
-    return arrays
 
 
 def push(level: Level, weights: Sequence[float], mass: Floats | list[float], sinks: int) -> Floats:
@@ -132,37 +164,69 @@ def float_distributions(
     units = list(weights)
     for step in circuit.steps:
         if not isinstance(step, Part):
-            solved = None if through else _solved(step, [units[unit] for unit in step.inputs], float)
+            solved = None if through else _solved(step.solver, [units[unit] for unit in step.inputs], float)
             if solved is not None:
                 units.append(solved)
                 continue
-            step = step.part
+            step = as_part(step)
         rows = [(1.0,) if unit == CERTAIN else units[unit] for unit in step.inputs]
         units.append((through or sink_probabilities)(step.diagram, rows))
     return units
 
 
-def fold_arrays(circuit: Circuit, weights: Sequence[Sequence[float | Floats]], payoff: Payoff, settings: int) -> Floats:
-    """Many settings through one diagram. Each weight is a float or a flat array of length `settings`."""
+def columns(rows: ArrayRows, settings: int) -> list[Floats]:
+    """Each row as an array by outcome and setting."""
+    arrays = [np.empty((len(row), settings)) for row in rows]
+    for array, row in zip(arrays, rows, strict=True):
+        for outcome, weight in enumerate(row):
+            array[outcome] = weight
+    return arrays
 
-    def mean(diagram: Diagram, rows: list[Sequence[float | Floats]], values: Sequence[float | Floats]) -> Floats:
-        result = np.empty(settings)
+
+def in_blocks(rows: ArrayRows, settings: int, block: int) -> Iterator[tuple[ArrayRows, int]]:
+    """The rows for a `block` of settings at a time, with the number of those settings."""
+    with progress.task("Evaluating the settings", settings) as advance:
+        for start in range(0, max(settings, 1), block):
+            chosen, count = slice(start, start + block), min(block, settings - start)
+            sliced = [[weight[chosen] if isinstance(weight, np.ndarray) else weight for weight in row] for row in rows]
+            yield sliced, count
+            advance(count)
+
+
+class _Arrays(Evaluator[float | Floats]):
+    zero, one = 0.0, 1.0
+
+    def __init__(self, settings: int) -> None:
+        self._settings = settings
+
+    def mean(self, diagram: Diagram, rows: ArrayRows, payoff: Sequence[float | Floats]) -> Floats:
+        sinks, means = diagram.sinks, []
         widest = max((level.shape[1] for level in diagram.reduced), default=1)
-        block = max(_BLOCK_FLOATS // widest, 8)
-        with progress.task("Evaluating the settings", settings) as advance, progress.watched_by(None):
-            for start in range(0, settings, block):
-                chosen = range(settings)[start : start + block]
-                result[start : start + block] = evaluate(diagram, Settings(chosen), rows, values)
-                advance(len(chosen))
-        return result
+        for chosen, count in in_blocks(rows, self._settings, max(_BLOCK_FLOATS // widest, 8)):
+            layer = np.repeat(np.array(payoff, dtype=np.float64)[:, None], count, axis=1)
+            for level, row in zip(diagram.reduced[::-1], chosen[::-1], strict=True):
+                below, layer = layer, np.zeros((sinks + level.shape[1], count))
+                layer[:sinks] = below[:sinks]
+                for children, weight in zip(level, row, strict=True):
+                    term = below.take(children, axis=0)
+                    term *= weight
+                    layer[sinks:] += term
+            means.append(layer[-1 if rows else diagram.constant])
+        return np.concatenate(means)
 
-    def solve(solver: Solver, rows: list[Sequence[float | Floats]]) -> list[Floats] | None:
-        found = solver.distribution(columns(rows, settings)) if solver.may_gain else None
+    def solve(self, solver: Solver, rows: ArrayRows) -> list[Floats] | None:
+        found = solver.distribution(columns(rows, self._settings)) if solver.may_gain else None
         return None if found is None else list(found.astype(np.float64))
 
-    if not settings:
-        return np.zeros(0)
-    return np.asarray(fold_parts(circuit, weights, list(map(float, payoff)), mean, Settings.zero, Settings.one, solve))
+
+def fold_arrays(circuit: Circuit, weights: ArrayRows, payoff: Payoff, settings: int) -> Floats:
+    """The mean payoff for many settings, through one diagram."""
+    return np.asarray(fold(circuit, _Arrays(settings), weights, list(map(float, payoff))) if settings else [])
+
+
+class _WholeNumbers(Ring[int]):
+    def solve(self, solver: Solver, rows: Sequence[Sequence[int]]) -> list[int] | None:
+        return _solved(solver, rows, object)
 
 
 def over_common_denominator(row: Sequence[int | Fraction]) -> tuple[list[int], int]:
@@ -174,47 +238,43 @@ def fold_exact(circuit: Circuit, weights: Sequence[Sequence[int | Fraction]], pa
     """Works in whole numbers and divides once, since reducing a fraction at every node costs far more."""
     scaled = [over_common_denominator(row) for row in weights]
     values, scale = over_common_denominator(payoff)
-    total = fold(circuit, Ring(0, 1), [row for row, _ in scaled], values, _solved)
+    total = fold(circuit, _WholeNumbers(0, 1), [row for row, _ in scaled], values)
     return Fraction(total, scale * prod(scaled[component][1] for component in circuit.used()))
-
-
-def fold_decisions(
-    circuit: Circuit,
-    weights: Sequence[Sequence[int]],
-    payoff: Sequence[int],
-    decision: Callable[[Sequence[int], Sequence[int]], int],
-) -> int:
-    """Rebuild the circuit in a store of numbered nodes in which 0 and 1 are the constants, one decision at a time."""
-    return fold(circuit, Decisions(decision), weights, payoff)
 
 
 def fold_expression(circuit: Circuit, payoff: Payoff, builder: Builder) -> int:
     """The nested formula p·high + q·low, in which every sum is of disjoint events."""
     if circuit.has_more_arcs_than(current_limits().formula_size):
         raise exceeded("formula_size", "The formula", "Ask for a number or a polynomial instead.")
-    return fold_decisions(circuit, _inputs(circuit, builder), list(map(builder.constant, payoff)), builder.decision)
+    return _written(circuit, payoff, builder, Decisions(builder.decision))
+
+
+class _Programs(Decisions):
+    """Once a solver has `declined` to write its program, the result is of no use."""
+
+    def __init__(self, builder: Builder) -> None:
+        super().__init__(builder.decision)
+        self._builder, self.declined = builder, False
+
+    def solve(self, solver: Solver, rows: Sequence[Sequence[int]]) -> list[int]:
+        program = None if self.declined else solver.program(rows, self._builder)
+        self.declined = program is None
+        return program or [0, 1]
 
 
 def tree_expression(circuit: Circuit, payoff: Payoff, builder: Builder) -> int | None:
-    """The same with the solvers' own programs. None unless there are solvers, and each has one within the limits."""
-    declined: list[Solver] = []
-
-    def solve(solver: Solver, rows: list[Sequence[int]]) -> list[int]:
-        program = None if declined else solver.program(rows, builder)
-        if program is None:
-            declined.append(solver)
-        return program or [0, 1]
-
+    """The formula with the solvers' own programs. None unless there are solvers, and each has one within the limits."""
     if all(isinstance(step, Part) for step in circuit.steps):
         return None
-    values = list(map(builder.constant, payoff))
+    programs = _Programs(builder)
     try:
-        root = fold(circuit, Decisions(builder.decision), _inputs(circuit, builder), values, solve)
+        root = _written(circuit, payoff, builder, programs)
     except LimitError:
         return None
-    return None if declined else root
+    return None if programs.declined else root
 
 
-def _inputs(circuit: Circuit, builder: Builder) -> list[list[int]]:
+def _written(circuit: Circuit, payoff: Payoff, builder: Builder, evaluator: Decisions) -> int:
     arities = circuit.arities[: circuit.components]
-    return [[builder.input(unit, outcome) for outcome in range(arity)] for unit, arity in enumerate(arities)]
+    inputs = [[builder.input(unit, outcome) for outcome in range(arity)] for unit, arity in enumerate(arities)]
+    return fold(circuit, evaluator, inputs, list(map(builder.constant, payoff)))

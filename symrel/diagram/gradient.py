@@ -6,17 +6,17 @@ to 1 and whole numbers can stand for fractions.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, starmap
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from symrel import progress
 from symrel.diagram.circuit import CERTAIN, Circuit
-from symrel.diagram.diagram import Diagram, Level
+from symrel.diagram.diagram import Diagram, Level, with_sinks
 from symrel.diagram.distinct import distinct
-from symrel.diagram.folds import Floats, columns
-from symrel.diagram.solver import Dependence, Part, Solver, as_part
+from symrel.diagram.folds import ArrayRows, columns, in_blocks
+from symrel.diagram.solver import Dependence, Part, SolverPart, as_part
 from symrel.diagram.solver import Values as Values
 from symrel.limits import require
 
@@ -31,19 +31,12 @@ _known_pairs: WeakKeyDictionary[Diagram, _Pairs] = WeakKeyDictionary()
 
 
 def circuit_size(circuit: Circuit) -> int:
-    return sum(step.diagram.size if isinstance(step, Part) else step.size for step in circuit.steps)
+    return sum(step.diagram.size if isinstance(step, Part) else step.solver.size for step in circuit.steps)
 
 
-def blocks(circuit: Circuit, rows: Sequence[Sequence[float | Floats]], settings: int) -> Iterator[list[Values]]:
-    """Rows of floats and flat arrays, as the weights of sweeps that each fit the memory."""
-    block = max(_BLOCK_FLOATS // (8 * circuit_size(circuit) + 1), 1)
-    with progress.task("Evaluating the settings", settings) as advance:
-        for start in range(0, max(settings, 1), block):
-            width = min(block, settings - start)
-            chosen = slice(start, start + width)
-            sliced = [[weight[chosen] if isinstance(weight, np.ndarray) else weight for weight in row] for row in rows]
-            yield columns(sliced, width)
-            advance(width)
+def blocks(circuit: Circuit, rows: ArrayRows, settings: int) -> Iterator[list[Values]]:
+    """The rows as the weights of sweeps that each fit the memory."""
+    return starmap(columns, in_blocks(rows, settings, max(_BLOCK_FLOATS // (8 * circuit_size(circuit) + 1), 1)))
 
 
 class Sweep:
@@ -60,14 +53,17 @@ class Sweep:
             for unit, step in enumerate(circuit.steps, circuit.components):
                 solved = None
                 if not isinstance(step, Part) and self._suits(step):
-                    solved = step.distribution(self._rows(step.inputs))
+                    solved = step.solver.distribution(self._rows(step.inputs))
                 self._units.append(self._weigh(unit, as_part(step)) if solved is None else solved)
                 advance(1)
 
-    def _suits(self, solver: Solver) -> bool:
-        if not solver.may_gain or self._one.dtype != object:
-            return solver.may_gain and bool(self._one.size)
-        return self._one.size == 1 and all(type(each) is int for row in self._rows(solver.inputs) for each in row.flat)
+    def _suits(self, step: SolverPart) -> bool:
+        """A solver takes floats, or one setting of whole numbers."""
+        if not step.solver.may_gain or self._one.dtype != object:
+            return step.solver.may_gain and bool(self._one.size)
+        return self._one.size == 1 and all(
+            type(weight) is int for row in self._rows(step.inputs) for weight in row.flat
+        )
 
     def _weigh(self, unit: int, part: Part) -> Values:
         *self._masses[unit], last = self._descend(part.diagram, self._rows(part.inputs))
@@ -89,7 +85,7 @@ class Sweep:
         masses[0][-1 if rows else diagram.constant] = 1
         settings = self._one.shape[1]
         for level, row in zip(diagram.reduced, rows, strict=True):
-            arcs = _with_sinks(level, diagram.sinks)
+            arcs = with_sinks(level, diagram.sinks)
             arriving = self._zeros(int(arcs.max()) + 1)
             places = arcs if settings == 1 else arcs[..., None] * settings + np.arange(settings)
             np.add.at(arriving.reshape(-1), places.ravel(), (row[:, None] * masses[-1]).ravel())
@@ -102,11 +98,11 @@ class Sweep:
         for unit, step in reversed(list(enumerate(circuit.steps, circuit.components))):
             if not isinstance(step, Part) and unit not in self._masses:
                 if unit not in self._dependences:
-                    self._dependences[unit] = step.dependences(self._rows(step.inputs))
+                    self._dependences[unit] = step.solver.dependences(self._rows(step.inputs))
                 if (dependences := self._dependences[unit]) is not None:
                     yield unit, dict(zip(step.inputs, dependences, strict=True))
                     continue
-                self._weigh(unit, step.part)
+                self._weigh(unit, as_part(step))
             yield unit, as_part(step)
 
     def conditional(self, payoff: Sequence[int]) -> dict[int, Values]:
@@ -120,7 +116,7 @@ class Sweep:
             (inputs, diagram), masses = part, self._masses[unit]
             by_level = zip(inputs, diagram.reduced, self._rows(inputs), masses, strict=True)
             for each, level, row, mass in reversed(list(by_level)):
-                children = below[_with_sinks(level, diagram.sinks)]
+                children = below[with_sinks(level, diagram.sinks)]
                 if each != CERTAIN:
                     means[each] = (children * mass).sum(axis=1)
                 below = (children * row[:, None]).sum(axis=0)
@@ -157,13 +153,6 @@ class Sweep:
         return tables
 
 
-def _with_sinks(level: Level, sinks: int) -> Level:
-    arcs = np.empty((len(level), sinks + level.shape[1]), dtype=np.intp)
-    arcs[:, :sinks] = np.arange(sinks)
-    arcs[:, sinks:] = level
-    return arcs
-
-
 def _pairs(diagram: Diagram) -> _Pairs:
     """The diagram whose nodes are the pairs of nodes that two outcomes of one unit lead to, and the sinks they end in.
 
@@ -174,7 +163,7 @@ def _pairs(diagram: Diagram) -> _Pairs:
     kept = 0
     with progress.task("Comparing the outcomes", len(diagram.reduced)) as advance:
         for level in diagram.reduced:
-            arcs = _with_sinks(level, diagram.sinks)
+            arcs = with_sinks(level, diagram.sinks)
             a, b = np.array(list(combinations(range(len(level)), 2)), dtype=np.intp).reshape(-1, 2).T
             opened = len(a) * level.shape[1]
             count = opened + len(level) * len(first)

@@ -58,28 +58,16 @@ class Solver(Protocol):
         """Expressions for failing and for working, where each weight is an expression in the `builder`."""
 
 
-class Renumbered:
-    """A solver in another circuit, where its inputs are other units."""
+class SolverPart(NamedTuple):
+    """A solver in a circuit. If it was copied from another circuit, its `inputs` are not the solver's own units."""
 
-    def __init__(self, solver: Solver, inputs: tuple[int, ...]) -> None:
-        self._solver, self.inputs = solver, inputs
-        self.distribution, self.dependences = solver.distribution, solver.dependences
-        self.polynomial, self.program = solver.polynomial, solver.program
-
-    @property
-    def part(self) -> Part:
-        numbers = dict(zip(self._solver.inputs, self.inputs, strict=True))
-        inputs, diagram = self._solver.part
-        return Part(tuple(numbers.get(unit, unit) for unit in inputs), diagram)
-
-    @property
-    def may_gain(self) -> bool:
-        return self._solver.may_gain
-
-    @property
-    def size(self) -> int:
-        return self._solver.size
+    inputs: tuple[int, ...]
+    solver: Solver
 
 
-def as_part(step: Part | Solver) -> Part:
-    return step if isinstance(step, Part) else step.part
+def as_part(step: Part | SolverPart) -> Part:
+    if isinstance(step, Part):
+        return step
+    numbers = dict(zip(step.solver.inputs, step.inputs, strict=True))
+    inputs, diagram = step.solver.part
+    return Part(tuple(map(numbers.get, inputs, inputs)), diagram)

@@ -11,8 +11,7 @@ from itertools import pairwise
 from random import Random
 
 from symrel.diagram import CERTAIN, Circuit, Part
-from symrel.diagram.evaluators import Decisions, evaluate
-from symrel.diagram.folds import Payoff
+from symrel.diagram.folds import Decisions, Payoff
 from symrel.expression import FAILS, ONE, WORKS, ZERO, Builder, Expression
 from symrel.limits import current_limits, exceeded
 from symrel.simplify.functions import MOST_UNITS, Functions
@@ -164,7 +163,7 @@ def _gate(circuit: Circuit, part: Part) -> int | None:
 def _folded(builder: Builder, part: Part, rows: list[Weights], event: Sequence[bool]) -> int:
     remaining = iter(rows)
     weights = [(ONE,) if unit == CERTAIN else next(remaining) for unit in part.inputs]
-    return evaluate(part.diagram, Decisions(builder.decision), weights, [ONE if each else ZERO for each in event])
+    return Decisions(builder.decision).mean(part.diagram, weights, [ONE if each else ZERO for each in event])
 
 
 def _total(builder: Builder, values: Payoff, weights: Weights) -> Expression:

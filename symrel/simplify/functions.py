@@ -10,8 +10,7 @@ from collections.abc import Sequence
 
 from symrel.diagram import CERTAIN, Circuit, Part
 from symrel.diagram.bdd import FALSE, TRUE
-from symrel.diagram.evaluators import Decisions, evaluate
-from symrel.diagram.folds import fold_decisions
+from symrel.diagram.folds import Decisions, fold
 
 MOST_UNITS = 100
 
@@ -62,7 +61,7 @@ class Functions:
             self._work += 1
             return self.node(row[0], tuple(children)) if row else children[0]
 
-        return evaluate(part.diagram, Decisions(decision), rows, [TRUE if chosen else FALSE for chosen in true_at])
+        return Decisions(decision).mean(part.diagram, rows, [TRUE if chosen else FALSE for chosen in true_at])
 
     def of_circuit(self, circuit: Circuit, true_at: Sequence[bool]) -> int:
         """Where a circuit, whose `component_order` is the variables, has one of the chosen outcomes."""
@@ -74,7 +73,7 @@ class Functions:
         def decision(cases: Sequence[int], children: Sequence[int]) -> int:
             return self._select(tuple(cases), children, {})
 
-        return fold_decisions(circuit, events, [TRUE if chosen else FALSE for chosen in true_at], decision)
+        return fold(circuit, Decisions(decision), events, [TRUE if chosen else FALSE for chosen in true_at])
 
     def _select(self, cases: tuple[int, ...], children: Sequence[int], known: dict[tuple[int, ...], int]) -> int:
         """The child whose case holds. Just one always does, and the cases' variables precede the children's."""

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from symrel.diagram import Circuit
-from symrel.diagram.evaluators import Ring
-from symrel.diagram.folds import fold, over_common_denominator
+from symrel.diagram.folds import Ring, fold, over_common_denominator
 from symrel.diagram.polynomial import Counts, fold_counts
 from symrel.limits import StepBudget, require
 from symrel.model.laws.law import time_symbol

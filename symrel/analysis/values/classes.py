@@ -7,8 +7,7 @@ from math import prod
 from typing import TypeVar
 
 from symrel.diagram import Circuit
-from symrel.diagram.evaluators import Ring
-from symrel.diagram.folds import fold
+from symrel.diagram.folds import Ring, fold
 from symrel.diagram.polynomial import Counts, fold_counts
 from symrel.limits import StepBudget
 

@@ -12,7 +12,7 @@ from math import factorial, prod
 import numpy as np
 
 from symrel import progress
-from symrel.diagram.evaluators import Floats, Objects
+from symrel.diagram.folds import Floats
 from symrel.diagram.residues import Residues, coprime_moduli, from_residues, interpolated, reduce
 from symrel.diagram.solver import Values
 from symrel.engines.elimination.partitions import SLICE_ENTRIES, Indices, bell, slices, without_first
@@ -131,7 +131,7 @@ def rounded(reading: Reading, plan: Plan, rows: Rows, digits: int | None, lane_b
     return np.hstack([values for values, _ in found]), np.hstack([errors for _, errors in found])
 
 
-def whole(reading: Reading, plan: Plan, rows: Rows, halves: int, lane_bytes: int) -> Objects:
+def whole(reading: Reading, plan: Plan, rows: Rows, halves: int, lane_bytes: int) -> Values:
     """The values for one lane of whole weights, none of them negative."""
     largest = prod(max(total, 1) for weights in rows.values() for total in weights.sum(axis=(1, 2)))
     moduli = coprime_moduli(RESIDUE_BITS, 4 * largest)

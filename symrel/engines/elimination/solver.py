@@ -12,7 +12,7 @@ from typing import Protocol
 import numpy as np
 
 from symrel.diagram import CERTAIN
-from symrel.diagram.evaluators import Floats
+from symrel.diagram.folds import Floats
 from symrel.diagram.solver import Dependence, Part, Values
 from symrel.engines.blocks import Block
 from symrel.engines.elimination import arithmetics

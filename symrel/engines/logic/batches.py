@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from symrel.diagram.bdd import TRUE, layered
 from symrel.diagram.diagram import Diagram
 from symrel.diagram.distinct import distinct
-from symrel.diagram.evaluators import Floats
+from symrel.diagram.folds import Floats
 
 Literals = NDArray[np.int32]
 _Item = TypeVar("_Item", bound=np.generic)

@@ -6,7 +6,7 @@ Node 0 is false, node i + 1 is the input at level i, and the ANDs follow, each a
 from collections.abc import Sequence
 
 from symrel.diagram.bdd import FALSE, TRUE, in_pairs
-from symrel.diagram.folds import fold_decisions
+from symrel.diagram.folds import Decisions, fold
 from symrel.engines.logic.graph import Gates
 from symrel.limits import StepBudget
 from symrel.model.gates import Gate, Is
@@ -26,7 +26,7 @@ class Conjunctions:
 
     def _gate(self, gate: Gate, operands: list[int]) -> int:
         if gate.circuit:
-            return fold_decisions(gate.circuit, [(each ^ 1, each) for each in operands], (FALSE, TRUE), self._decision)
+            return fold(gate.circuit, Decisions(self._decision), [(each ^ 1, each) for each in operands], (FALSE, TRUE))
         # Building from the last level up adds each operand on top of what is there, at little cost.
         operands.sort(key=lambda literal: -self._tops[literal >> 1])
         if gate.kind is Is.ALL:
