@@ -39,7 +39,8 @@ class Equation(NamedTuple):
     right: Text
     sign: str = "="  # Or ≈.
 
-    def as_text(self) -> Text:
+    @property
+    def text(self) -> Text:
         return self.left, "\u00a0", Math("=" if self.sign == "=" else r"\approx", self.sign), " ", self.right
 
 

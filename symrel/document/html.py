@@ -20,7 +20,7 @@ from symrel.document.blocks import (
     Table,
 )
 from symrel.document.breaking import Joint, Run, runs
-from symrel.document.layout import in_bands, lay_out
+from symrel.document.layout import FittedColumn, in_bands, lay_out
 from symrel.document.mathml import mathml, split_outside_groups
 from symrel.document.numerals import with_exponent
 from symrel.document.plain import plain_text, visible
@@ -35,7 +35,7 @@ def fragment(blocks: Iterable[Block]) -> str:
 
 
 def write(document: Document) -> str:
-    numbers: Counter[str] = Counter()
+    numbers: Counter[type] = Counter()
     style = files("symrel.document").joinpath("page.css").read_text(encoding="utf-8")
     return "\n".join(
         [
@@ -50,39 +50,34 @@ def write(document: Document) -> str:
 
 
 def _words(block: Block, text: Callable[[Text], str]) -> str:
+    """A block that has only text, which a page and a notebook mark up alike."""
     match block:
-        case Paragraph():
+        case Paragraph() | Equation():
             return f"<p>{text(block.text)}</p>"
         case Heading():
             return f"<h3>{text(block.text)}</h3>"
         case Items():
-            return "<ol>\n" + "".join(f"<li>{text(item)}</li>\n" for item in block.items) + "</ol>"
+            return "\n".join(["<ol>", *(f"<li>{text(item)}</li>" for item in block.items), "</ol>"])
         case Facts():
-            return (
-                "<dl>\n"
-                + "".join(f"<dt>{text(name)}</dt><dd>{text(fact)}</dd>\n" for name, fact in block.facts)
-                + "</dl>"
-            )
-        case Equation():
-            return f"<p>{text(block.as_text())}</p>"
+            facts = (f"<dt>{text(name)}</dt><dd>{text(fact)}</dd>" for name, fact in block.facts)
+            return "\n".join(["<dl>", *facts, "</dl>"])
     return ""
 
 
-def _on_page(block: Block, numbers: Counter[str]) -> str:
-    def number(kind: str) -> int:
-        numbers[kind] += 1
-        return numbers[kind]
-
+def _on_page(block: Block, numbers: Counter[type]) -> str:
+    if not isinstance(block, Display) or block.label:
+        numbers[type(block)] += 1
+    number = numbers[type(block)]
     match block:
         case Heading():
-            return f"<h2>{number('Section')}\u2002{_text(block.text)}</h2>"
+            return f"<h2>{number}\u2002{_text(block.text)}</h2>"
         case Display():
-            return _display(block, f"({number('Equation')})" if block.label else "")
+            return _display(block, f"({number})" if block.label else "")
         case Table():
-            return _table(block, f"<b>Table {number('Table')}:</b> {_text(block.caption)}")
+            return _table(block, f"<b>Table {number}:</b> {_text(block.caption)}")
         case Figure():
-            panels = "".join(f"<div>{each.picture.svg()}<div>{_text(each.label)}</div></div>" for each in block.panels)
-            caption = f"<figcaption><b>Figure {number('Figure')}:</b> {_text(block.caption)}</figcaption>"
+            panels = "".join(f"<div>{picture.svg()}<div>{_text(label)}</div></div>" for picture, label in block.panels)
+            caption = f"<figcaption><b>Figure {number}:</b> {_text(block.caption)}</figcaption>"
             return f'<figure>\n<div class="panels">{panels}</div>\n{caption}\n</figure>'
     return _words(block, _text)
 
@@ -94,7 +89,7 @@ def _display(display: Display, number: str) -> str:
         left, right = (
             mathml(side, block=False, large=True) if side.strip() else "" for side in split_outside_groups(row, "&")
         )
-        mark = number * (place == display.numbered_row % len(display.rows))
+        mark = number if place == display.numbered_row % len(display.rows) else ""
         lines.append(f"<span>{left}</span><span>{right}</span><span>{mark}</span>")
     kind = "display short" if len(lines) <= _MOST_ROWS_KEPT_TOGETHER else "display"
     return f'<div class="{kind}">\n' + "\n".join(lines) + "\n</div>"
@@ -102,43 +97,36 @@ def _display(display: Display, number: str) -> str:
 
 def _table(table: Table, caption: str) -> str:
     grid = lay_out(table)
-    kinds = [
-        " ".join(["right"] * (column.align == "r") + ["wraps"] * column.wraps + ["fold"] * column.starts_fold)
-        for column in grid.columns
-    ]
 
     def line(tag: str, cells: Row) -> str:
-        opened = (f'<{tag} class="{kind}">' if kind else f"<{tag}>" for kind in kinds)
-        return (
-            "<tr>"
-            + "".join(f"{start}{_text(cell, grid.widest)}</{tag}>" for start, cell in zip(opened, cells, strict=True))
-            + "</tr>"
-        )
+        pairs = zip(grid.columns, cells, strict=True)
+        return "".join(f"<{tag}{_classes(column)}>{_text(cell, grid.widest)}</{tag}>" for column, cell in pairs)
 
     return "\n".join(
         [
             f'<figure class="{"table short" if grid.is_short else "table"}">\n<figcaption>{caption}</figcaption>',
-            f'<table style="font-size: {grid.points / 10}rem">\n<thead>{line("th", grid.header)}</thead>\n<tbody>',
-            *(line("td", row) for row in grid.rows),
+            f'<table style="font-size: {grid.points / 10}rem">',
+            f"<thead><tr>{line('th', grid.header)}</tr></thead>\n<tbody>",
+            *(f"<tr>{line('td', row)}</tr>" for row in grid.rows),
             "</tbody>\n</table>\n</figure>",
         ]
     )
 
 
+def _classes(column: FittedColumn) -> str:
+    applies = {"right": column.align == "r", "wraps": column.wraps, "fold": column.starts_fold}
+    names = " ".join(filter(applies.get, applies))
+    return f' class="{names}"' if names else ""
+
+
 def _text(text: Text, widest: float = 60) -> str:
     """A browser would break a line beside any formula or dash, so words that hold a formula or glue are kept whole."""
-    parts = [[""]]
-    for run in runs(text, widest):
-        first, *others = _run(run).split("\n")
-        parts[-1].append(first)
-        parts += [[each] for each in others]
-    words = ("".join(part) for part in parts)
-    return "".join(
-        f'<span class="whole">{word.rstrip(" ")}</span>{" " * word.endswith(" ") or "<wbr>"}'
-        if "<math" in word or "\u00a0" in word
-        else word
-        for word in words
-    )
+    words = "".join(map(_run, runs(text, widest))).split("\n")
+    return "".join(_unbroken(word) if "<math" in word or "\u00a0" in word else word for word in words)
+
+
+def _unbroken(word: str) -> str:
+    return f'<span class="whole">{word.rstrip(" ")}</span>{" " if word.endswith(" ") else "<wbr>"}'
 
 
 def _run(run: Run) -> str:
@@ -149,7 +137,7 @@ def _run(run: Run) -> str:
         return mathml(run.latex, block=False)
     if isinstance(run, Number):
         digits, exponent = with_exponent(run.text)
-        return digits + f"<sup>{exponent}</sup>" * bool(exponent)
+        return f"{digits}<sup>{exponent}</sup>" if exponent else digits
     if is_letter(run):
         return f"<i>{run.text}</i>"
     text = _escaped(visible(run)).replace(" ", " \n")

@@ -27,15 +27,15 @@ _MOST_BANDS = 3
 _MOST_IN_KEY = 80
 
 
-class Column(NamedTuple):
+class FittedColumn(NamedTuple):
     align: str
     width: float  # At the table's own size.
     wraps: bool
     starts_fold: bool = False
 
 
-class Grid(NamedTuple):
-    columns: list[Column]
+class FittedTable(NamedTuple):
+    columns: list[FittedColumn]
     header: Row
     rows: list[Row]
     points: int  # The size of the type.
@@ -65,7 +65,7 @@ def lined_up(table: Table, alignment: str) -> list[Row]:
     return list(zip(*columns, strict=True))
 
 
-def lay_out(table: Table, line: float = PAGE_LINE, *, fold: bool = True) -> Grid:
+def lay_out(table: Table, line: float = PAGE_LINE, *, fold: bool = True) -> FittedTable:
     alignment = table.alignment()
     rows = lined_up(table, alignment)
 
@@ -85,9 +85,10 @@ def lay_out(table: Table, line: float = PAGE_LINE, *, fold: bool = True) -> Grid
         if sum(given) <= room:
             break
     layout = [
-        Column(letter, width, width < whole) for letter, width, whole in zip(alignment, given, wanted, strict=True)
+        FittedColumn(letter, width, width < whole)
+        for letter, width, whole in zip(alignment, given, wanted, strict=True)
     ]
-    grid = Grid(layout, table.header, rows, points, widest)
+    grid = FittedTable(layout, table.header, rows, points, widest)
     return _folded(grid, line) if fold and not table.is_matrix else grid
 
 
@@ -118,7 +119,7 @@ def _on_the_point(column: Row) -> Row:
     return [(DIGIT_SPACE * (most - length), cell) for cell, length in zip(column, lengths, strict=True)]
 
 
-def _folded(grid: Grid, line: float) -> Grid:
+def _folded(grid: FittedTable, line: float) -> FittedTable:
     folds = max(min(int((line + FOLD_GAP) // (grid.width + FOLD_GAP)), ceil(len(grid.rows) / _MOST_ROWS_UNFOLDED)), 1)
     height = ceil(len(grid.rows) / folds)
     padded = [*grid.rows, *[[""] * len(grid.header)] * (height * folds - len(grid.rows))]

@@ -31,14 +31,12 @@ def _block(block: Block, numbers: Counter[str]) -> Iterable[str]:
     match block:
         case Heading():
             return [f"## {numbers[kind]}. {_text(block.text)}"]
-        case Paragraph():
+        case Paragraph() | Equation():
             return [_text(block.text)]
         case Items():
             return [f"{number}. {_text(item)}" for number, item in enumerate(block.items, 1)]
         case Facts():
             return [f"{f'- **{name}:**' if name else ' '} {_text(fact)}  " for name, fact in block.facts]
-        case Equation():
-            return [_text(block.as_text())]
         case Display():
             starts = range(0, len(block.rows), _ROWS_PER_BLOCK)
             return [_fenced("math", environment("aligned", block.rows[at : at + _ROWS_PER_BLOCK])) for at in starts]

@@ -52,14 +52,12 @@ def fragment(blocks: Iterable[Block]) -> str:
 
 def _block(block: Block) -> str:
     match block:
-        case Heading() | Paragraph():
+        case Heading() | Paragraph() | Equation():
             return _filled(block.text)
         case Items():
             return "\n".join(_filled((place, ". ", item), "   ") for place, item in enumerate(block.items, 1))
         case Facts():
             return "\n".join(_filled((f"{name}: " if name else "  ", fact), "  ") for name, fact in block.facts)
-        case Equation():
-            return _filled(block.as_text())
         case Table():
             return f"{_filled((block.caption, ':'))}\n{as_text(block, '  ', wrap=not block.is_matrix)}"
     return ""

@@ -59,14 +59,14 @@ def find_pandoc() -> str:
 
 def write(document: Document) -> bytes:
     pandoc = find_pandoc()
+    numbers: Counter[str] = Counter()
     with tempfile.TemporaryDirectory(prefix="symrel-") as folder:
-        writer = _Writer(Path(folder))
         tree = json.loads(_run(pandoc, folder, "", "--from=markdown", "--to=json"))
         tree["meta"] = {"title": _node("MetaInlines", _text(document.title))}
         tree["blocks"] = [_styled("Summary", _text(document.summary))]
         blocks = list(in_bands(document.blocks))
         for block, following in zip(blocks, [*blocks[1:], None], strict=False):
-            tree["blocks"] += writer.block(block, following)
+            tree["blocks"] += _block(block, following, numbers, Path(folder))
         Path(folder, "styles.docx").write_bytes(word_styles.reference())
         options = ["--from=json", "--reference-doc=styles.docx", "--fail-if-warnings", "--output=report.docx"]
         _run(pandoc, folder, json.dumps(tree), *options)
@@ -97,61 +97,52 @@ def _amended(path: Path) -> bytes:
     return content.getvalue()
 
 
-class _Writer:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._numbers: Counter[str] = Counter()
+def _block(block: Block, following: Block | None, numbers: Counter[str], folder: Path) -> Iterator[_Node]:
+    """`numbers` counts the captions so far, and pictures are saved in `folder`."""
+    match block:
+        case Heading():
+            yield _node("Header", [1, _NO_ATTRIBUTES, _text(block.text)])
+        case Paragraph() | Equation():
+            yield _styled("Lead In" if isinstance(following, Display) else "Body Text", _text(block.text))
+        case Items():
+            numbering = [1, _node("Decimal"), _node("Period")]
+            yield _node("OrderedList", [numbering, [[_node("Plain", _text(item))] for item in block.items]])
+        case Facts():
+            rows = [
+                [_styled("Fact", [_node("Strong", _text(name))]), _styled("Fact", _text(fact))]
+                for name, fact in block.facts
+            ]
+            yield _table("Plain", [0.3, 0.7], [], rows)
+        case Display():
+            yield from _display(block)
+        case Table():
+            yield _styled("Table Caption", _caption("Table", block.caption, numbers))
+            yield _grid(block)
+            yield _styled("After Table", [])
+        case Figure():
+            yield _pictures(block, folder)
+            yield _styled("Image Caption", _caption("Figure", block.caption, numbers))
 
-    def block(self, block: Block, following: Block | None) -> Iterator[_Node]:
-        match block:
-            case Heading():
-                yield _node("Header", [1, _NO_ATTRIBUTES, _text(block.text)])
-            case Paragraph():
-                yield _styled("Lead In" if isinstance(following, Display) else "Body Text", _text(block.text))
-            case Items():
-                numbering = [1, _node("Decimal"), _node("Period")]
-                yield _node("OrderedList", [numbering, [[_node("Plain", _text(item))] for item in block.items]])
-            case Facts():
-                rows = [
-                    [_styled("Fact", [_node("Strong", _text(name))]), _styled("Fact", _text(fact))]
-                    for name, fact in block.facts
-                ]
-                yield _table("Plain", [0.3, 0.7], [], rows)
-            case Equation():
-                yield _styled("Body Text", _text(block.as_text()))
-            case Display():
-                yield from _display(block)
-            case Table():
-                yield self._caption("Table", "Table Caption", block.caption)
-                yield _grid(block)
-                yield _styled("After Table", [_node("Str", "\u00a0")])
-            case Figure():
-                yield self._pictures(block)
-                yield self._caption("Figure", "Image Caption", block.caption)
 
-    def _next(self, kind: str) -> int:
-        self._numbers[kind] += 1
-        return self._numbers[kind]
+def _caption(kind: str, text: Text, numbers: Counter[str]) -> list[_Node]:
+    """Its number is a field, so Word counts it with the captions that are added later."""
+    numbers[kind] += 1
+    bold = '<w:r><w:rPr><w:b/></w:rPr><w:t xml:space="preserve">{}</w:t></w:r>'.format
+    field = rf'<w:fldSimple w:instr=" SEQ {kind} \* ARABIC ">{bold(numbers[kind])}</w:fldSimple>'
+    return [_node("RawInline", ["openxml", bold(f"{kind} ") + field + bold(": ")]), *_text(text)]
 
-    def _caption(self, kind: str, style: str, text: Text) -> _Node:
-        """Its number is a field, so Word counts it with the captions that are added later."""
-        bold = '<w:r><w:rPr><w:b/></w:rPr><w:t xml:space="preserve">{}</w:t></w:r>'.format
-        field = rf'<w:fldSimple w:instr=" SEQ {kind} \* ARABIC ">{bold(self._next(kind))}</w:fldSimple>'
-        return _styled(style, [_node("RawInline", ["openxml", bold(f"{kind} ") + field + bold(": ")]), *_text(text)])
 
-    def _pictures(self, figure: Figure) -> _Node:
-        pictures = []
-        for panel in figure.panels:
-            name = f"figure-{self._next('File')}.png"
-            (self._folder / name).write_bytes(panel.picture.png())
-            size = ["", [], [["width", f"{panel.picture.width:.2f}cm"]]]
-            pictures.append(
-                _styled("Figure", [_node("Image", [size, _text(panel.label or figure.caption), [name, ""]])])
-            )
-        if len(pictures) == 1 and not figure.panels[0].label:
-            return pictures[0]
-        labels = [_styled("Figure", _text(panel.label)) for panel in figure.panels]
-        return _table("Plain", [1 / len(labels)] * len(labels), [], [pictures, labels])
+def _pictures(figure: Figure, folder: Path) -> _Node:
+    pictures = []
+    for picture, label in figure.panels:
+        name = f"figure-{len(list(folder.iterdir())) + 1}.png"
+        (folder / name).write_bytes(picture.png())
+        size = ["", [], [["width", f"{picture.width:.2f}cm"]]]
+        pictures.append(_styled("Figure", [_node("Image", [size, _text(label or figure.caption), [name, ""]])]))
+    if len(pictures) == 1 and not figure.panels[0].label:
+        return pictures[0]
+    labels = [_styled("Figure", _text(panel.label)) for panel in figure.panels]
+    return _table("Plain", [1 / len(labels)] * len(labels), [], [pictures, labels])
 
 
 def _node(kind: str, content: object = None) -> _Node:
@@ -172,7 +163,8 @@ def _inline(run: Run) -> Iterator[_Node]:
     elif isinstance(run, Number):
         digits, exponent = with_exponent(run.text)
         yield _node("Str", digits)
-        yield from [_node("Superscript", [_node("Str", exponent)])] * bool(exponent)
+        if exponent:
+            yield _node("Superscript", [_node("Str", exponent)])
     elif isinstance(run, Math):
         if run.latex in ("=", r"\approx"):
             yield _node("Str", run.latex.replace(r"\approx", "≈"))
@@ -224,8 +216,8 @@ def _display(display: Display) -> Iterator[_Node]:
     for row in display.rows:
         latex = " ".join(split_outside_groups(row, "&")).strip()
         rest = re.sub(r"^(\\q?quad\s*)+", "", latex)
-        content = _for_word(latex if rest == latex else f"{_NOTHING} {rest}")
-        yield _styled("Equation" + " Continued" * (rest != latex), [_node("Math", [_node("DisplayMath"), content])])
+        style, content = ("Equation", latex) if rest == latex else ("Equation Continued", f"{_NOTHING} {rest}")
+        yield _styled(style, [_node("Math", [_node("DisplayMath"), _for_word(content)])])
 
 
 def _grid(table: Table) -> _Node:

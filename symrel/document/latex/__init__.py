@@ -18,7 +18,6 @@ from symrel.document.latex.tables import FRAGMENT_LINE, in_article, in_fragment,
 from symrel.document.latex.words import NO_BREAKS, set_text
 from symrel.document.layout import in_bands
 from symrel.document.lines import display
-from symrel.document.text import Text
 
 _PREAMBLE = rf"""\documentclass[a4paper]{{article}}
 \usepackage[textwidth=16cm, vmargin=2cm, footskip=1cm]{{geometry}}
@@ -65,22 +64,21 @@ def _block(block: Block, is_article: bool) -> str:
         case Heading():
             command = r"\section" if is_article else r"\subsection*"
             return f"{command}{{{set_text(block.text)}}}"
-        case Paragraph():
-            if not is_article:
-                return _ragged(block.text) + r"\smallskip"
-            return _ragged(block.text) if block.ragged else set_text(block.text)
+        case Paragraph() | Equation():
+            if is_article and isinstance(block, Paragraph) and not block.ragged:
+                return set_text(block.text)
+            ragged = rf"{{\raggedright{NO_BREAKS}\noindent {set_text(block.text)}\par}}"
+            return ragged if is_article else rf"{ragged}\smallskip"
         case Items():
             opening = r"\begin{enumerate}"
             return "\n".join([opening, *(rf"\item {set_text(item)}" for item in block.items), r"\end{enumerate}"])
         case Facts():
             lines = (
-                r"\smallskip" * bool(name)
+                (r"\smallskip" if name else "")
                 + rf"\noindent\llap{{\makebox[\leftskip][l]{{\bfseries {set_text(name)}}}}}{set_text(fact)}\par"
                 for name, fact in block.facts
             )
             return "\n".join([r"{\raggedright\parskip=0pt \leftskip=0.29\linewidth", *lines, "}"])
-        case Equation():
-            return _ragged(block.as_text()) + r"\smallskip" * (not is_article)
         case Display():
             return display(*block)
         case Table():
@@ -94,7 +92,3 @@ def _block(block: Block, is_article: bool) -> str:
                 for panel in block.panels
             ]
             return in_place("\\quad\n".join(panels), rf"\captionof{{figure}}{{{set_text(block.caption)}}}")
-
-
-def _ragged(text: Text) -> str:
-    return rf"{{\raggedright{NO_BREAKS}\noindent {set_text(text)}\par}}"

@@ -5,7 +5,7 @@ from math import inf
 from symrel.document.blocks import Row, Table
 from symrel.document.breaking import widths
 from symrel.document.latex.words import NO_BREAKS, set_text
-from symrel.document.layout import FOLD_GAP, GAP, PAGE_LINE, SCALES, Grid, lay_out
+from symrel.document.layout import FOLD_GAP, GAP, PAGE_LINE, SCALES, FittedTable, lay_out
 
 FRAGMENT_LINE = 73  # That of a standard article.
 _CHARACTER_POINTS = 4.65
@@ -49,7 +49,7 @@ def in_fragment(table: Table) -> str:
     return _longtable(grid, FRAGMENT_LINE, "l", title, head, r"\hline") + r"\addtocounter{table}{-1}\endgroup"
 
 
-def _longtable(grid: Grid, line: float, side: str, title: str, head: list[str], foot: str) -> str:
+def _longtable(grid: FittedTable, line: float, side: str, title: str, head: list[str], foot: str) -> str:
     widest = [max(column, key=widths) for column in zip(grid.header, *grid.rows, strict=True)]
     *body, last = (_row(row, grid) for row in grid.rows)
     # A page takes at least two rows.
@@ -69,12 +69,12 @@ def _longtable(grid: Grid, line: float, side: str, title: str, head: list[str], 
     )
 
 
-def _setting(grid: Grid) -> str:
+def _setting(grid: FittedTable) -> str:
     half_gap = GAP * SCALES[grid.points] * _CHARACTER_POINTS / 2
     return rf"{_SIZES[grid.points]}{NO_BREAKS}\setlength{{\tabcolsep}}{{{half_gap:.1f}pt}}"
 
 
-def _types(grid: Grid, line: float) -> str:
+def _types(grid: FittedTable, line: float) -> str:
     share = SCALES[grid.points] / line
     return "".join(
         rf"@{{\hspace{{{FOLD_GAP * _CHARACTER_POINTS:.0f}pt}}}}" * column.starts_fold
@@ -83,7 +83,7 @@ def _types(grid: Grid, line: float) -> str:
     )
 
 
-def _row(cells: Row, grid: Grid, end: str = "") -> str:
+def _row(cells: Row, grid: FittedTable, end: str = "") -> str:
     texts = (
         r"\raggedright " * column.wraps + set_text(cell, grid.widest)
         for cell, column in zip(cells, grid.columns, strict=True)

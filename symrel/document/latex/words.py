@@ -18,14 +18,10 @@ def set_text(text: Text, widest: float = 60) -> str:
     written = "".join(_run(run, widest) for run in runs(text, widest)).strip()
     written = re.sub(r"(?<!\\)\$\${}([-+=]?){}\\allowbreak\$\$", r" \1\\allowbreak ", written)
     # After the end of a row or an \item, these would be read as its options.
-    written = "{}" * written.startswith(("[", "*", "(")) + written
+    if written.startswith(("[", "*", "(")):
+        written = "{}" + written
     # TeX reads a file a line at a time, into a buffer that a long list could fill.
     return re.sub(r"(.{100,}?[,.]) ", "\\1\n", written)
-
-
-def whole_name(name: str) -> str:
-    """A name that never breaks. One of a single letter, like s, is set as a symbol."""
-    return f"${name}$" if re.fullmatch("[A-Za-z]", name) else latex_text(name)
 
 
 def _run(run: Run, widest: float) -> str:
@@ -35,7 +31,7 @@ def _run(run: Run, widest: float) -> str:
         return run.text if run.text.isdigit() else f"${latex_number(run.text)}$"
     if isinstance(run, Math):
         return f"${run.latex}$"
-    if isinstance(run, Name) and len(run.in_latin) == 1:
-        return whole_name(run.in_latin)
+    if isinstance(run, Name) and re.fullmatch("[A-Za-z]", run.in_latin):  # A name such as s is set as a symbol.
+        return f"${run.in_latin}$"
     text = run.in_latin if isinstance(run, Name) else re.sub(r"\S+", lambda word: respell(word[0]), run)
     return "".join(_SPACES.get(word) or latex_text(word) for word in words(text, widest))
