@@ -192,9 +192,7 @@ class Formula(SympyLike):
 
         table = self.system.symbols
         forms = [
-            "".join(
-                "qp"[side] for side in (WORKS, FAILS) if table.stated_name(table.first_member(index), side) in names
-            )
+            "".join("qp"[side] for side in (WORKS, FAILS) if table.input_name(index, side) in names)
             if component.levels is None
             else ""
             for index, component in enumerate(self.system.components)

@@ -9,6 +9,7 @@ from symrel.checking.parsed import Construct, Edit, Interpretation, Point
 from symrel.checking.vocabulary import COMMON
 from symrel.diagram.folds import Decisions, Ring, fold
 from symrel.diagram.gradient import circuit_size
+from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS
 from symrel.expression.evaluate import Arithmetic, Operators, T, complement
 from symrel.expression.identity import Residues
@@ -37,6 +38,13 @@ class Comparison:
         components, vocabulary = system.components, reading.parsed.vocabulary
         self._vocabulary = vocabulary
         has_totals = any(slot == COMMON or slot >= len(components) for slot in reading.mentioned)
+        if has_totals and any(
+            each.share and index not in system.symbols.fractions for index, each in enumerate(components)
+        ):
+            raise InputError(
+                "The members of a common-cause group share their failure rate, so no event has a fixed part of their "
+                "total probability. Write the formula in the events' own probabilities, as `derive` prints it."
+            )
         self.is_timed = vocabulary.clock in reading.mentioned
         self.derived = [index for index, each in enumerate(components) if self.is_timed or (each.share and has_totals)]
         count = vocabulary.clock + self.is_timed if self.derived else len(components)

@@ -187,7 +187,8 @@ class Vocabulary:
             own |= {name: Meaning(slots, outcome) for name, slots in self._symbolic(attribute).items()}
         own = {name: meaning for name, meaning in own.items() if name not in ("p", "q") and not self._table.find(name)}
         for name, indices in self._table.sharers.items():
-            slots = tuple(dict.fromkeys(self.stated[index] for index in indices))
+            printed = [index for index in indices if self._table.prints_own(index)]
+            slots = tuple(dict.fromkeys(self.stated[index] for index in printed or indices))
             own[name] = Meaning(slots, next(each.side for index in indices if (each := components[index].own)))
         in_code: dict[str, Meaning] = {}
         for name, meaning in own.items():

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS
 from symrel.model.components import Component, OwnSymbol, label
-from symrel.model.numbers import is_sympy
+from symrel.model.numbers import Value, is_sympy
+from symrel.model.settings import LIFETIME, states_any
 
 if TYPE_CHECKING:
     import sympy
@@ -77,7 +78,7 @@ class SymbolTable:
         """Where all the members of a common-cause group have one symbol, each event of k of them is Q_k."""
         groups: dict[Hashable, dict[int, int]] = {}
         for index, each in enumerate(self._components if self._own else ()):
-            if each.share:
+            if each.share and index in self.fractions:
                 groups.setdefault(each.share.group.name, {})[index] = len(each.share.members)
         taken = {*self.sharers, *self._factors()}
         names: dict[int, str] = {}
@@ -116,19 +117,51 @@ class SymbolTable:
         classed = {index for each in plain for index in each}
         return [*filter(None, plain), *([index] for index in range(len(self._components)) if index not in classed)]
 
+    @cached_property
+    def fractions(self) -> dict[int, Value]:
+        """The common-cause events that have a fixed fraction of their members' total probability, with that fraction.
+
+        Where the members share a failure rate there is no such fraction, and each event is an input of the formula.
+        """
+        timed = {
+            equality
+            for component in (self._components if self.cause_groups else ())
+            if states_any(component.attributes, LIFETIME)
+            for equality in component.equalities
+        }
+        by_rate = {
+            group
+            for group, members in self.cause_groups.items()
+            if any(timed.intersection(self._components[index].equalities) for index in members)
+        }
+        return {
+            index: share.fraction
+            for index, component in enumerate(self._components if self.cause_groups else ())
+            if (share := component.share) and (share.group.shares_probability or str(share.group) not in by_rate)
+        }
+
+    def prints_own(self, component: int) -> bool:
+        """Whether formulas hold its own symbol. A member's is for its total, which they lack if a rate is shared."""
+        return component in self._own and (component in self.fractions or not self._components[component].share)
+
     def to_sympy(self, component: int, outcome: int, form: str = "p") -> "sympy.Expr":
         """A probability in SymPy. Default symbols are written in "p" alone, in "q" alone, or in "pq"."""
         import sympy
 
-        share = self._components[component].share
-        if share is None:
-            return self.stated(component, outcome, form)
-        failure = sympy.S.One * share.fraction * self.stated(self.first_member(component), FAILS, form)
-        return 1 - failure if outcome == WORKS else failure
+        if component in self.fractions:
+            failure = sympy.S.One * self.fractions[component] * self.stated(self.first_member(component), FAILS, form)
+            return 1 - failure if outcome == WORKS else failure
+        if self._components[component].share:
+            side = _side_of(form, outcome)
+            symbol = sympy.Symbol(self._components[component].symbol(side))
+            return symbol if outcome == side else 1 - symbol
+        return self.stated(component, outcome, form)
 
-    def definition(self, component: int) -> "sympy.Expr | None":
-        """The failure probability of a common-cause event, in its members' total and the factors."""
-        return self.to_sympy(component, FAILS, "q") if self._components[component].share else None
+    def input_name(self, component: int, outcome: int) -> str:
+        """The default name that stands for a probability in `to_sympy`."""
+        if component in self.fractions:
+            return self.stated_name(self.first_member(component), outcome)
+        return self._components[component].symbol(outcome)
 
     def stated(self, component: int, outcome: int, form: str = "p") -> "sympy.Expr":
         """As `to_sympy`, but for a member of a common-cause group it is the member's total."""
@@ -140,7 +173,7 @@ class SymbolTable:
         elif each.levels is not None:
             return sympy.Symbol(each.symbol(outcome))
         else:
-            side = {"p": WORKS, "q": FAILS}.get(form, outcome)
+            side = _side_of(form, outcome)
             symbol = sympy.Symbol(self.stated_name(component, side))
         return symbol if outcome == side else 1 - symbol
 
@@ -195,6 +228,10 @@ class SymbolTable:
                 raise InputError(f"The symbol {name} of {first} is given both to a reliability and to a failure.")
             if len({self._own[index].given for index in indices if is_sympy(self._own[index].given)}) > 1:
                 raise InputError(f"Two different SymPy symbols are called {name}. Use one of them throughout.")
+
+
+def _side_of(form: str, outcome: int) -> int:
+    return {"p": WORKS, "q": FAILS}.get(form, outcome)
 
 
 def _check_symbol(component: Component, own: OwnSymbol) -> None:

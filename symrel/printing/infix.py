@@ -129,8 +129,8 @@ class Syntax:
     @cached_property
     def factors(self) -> list[str]:
         """The names of the symbols in the factors of common causes."""
-        shares = (each.share.fraction for each in self.components if each.share)
-        return sorted({symbol.name for fraction in shares for symbol in getattr(fraction, "free_symbols", ())})
+        fractions = self.table.fractions.values()
+        return sorted({symbol.name for fraction in fractions for symbol in getattr(fraction, "free_symbols", ())})
 
     @cached_property
     def taken(self) -> list[str]:
@@ -279,9 +279,8 @@ def common_causes(expression: Expression, syntax: Syntax) -> list[tuple[str, str
     """Each probability of a common-cause event that the expression holds, in the members' total and the factors."""
     steps = []
     for index, outcome in sorted(() if syntax.boolean else expression.inputs):
-        if share := syntax.components[index].share:
-            failure = syntax.product(
-                [syntax.fraction(share.fraction), syntax.total(syntax.table.first_member(index), FAILS)]
-            )
+        if (fraction := syntax.table.fractions.get(index)) is not None:
+            total = syntax.total(syntax.table.first_member(index), FAILS)
+            failure = syntax.product([syntax.fraction(fraction), total])
             steps.append((syntax.symbol(index, outcome), f"1 - {failure}" if outcome == WORKS else failure))
     return steps

@@ -9,7 +9,7 @@ from symrel.model.resolver import Question
 from symrel.phrases import abridged, in_words
 from symrel.printing.infix import Syntax
 from symrel.systems import System
-from symrel.systems.values import known_totals
+from symrel.systems.values import known_inputs
 
 _MOST_NAMED = 6
 
@@ -36,7 +36,7 @@ def legend(system: System, quantity: str = "reliability", syntax: Syntax | None 
     for index, component in enumerate(system.components):
         for key in _symbols(index, component, syntax):
             groups.setdefault(key, []).append(component)
-    known = dict(zip(system.components, known_totals(system), strict=True)) if syntax.table.has_own else {}
+    known = dict(zip(system.components, known_inputs(system), strict=True)) if syntax.table.has_own else {}
     rows = [
         [symbol, *_row(system, members, words, known.get(members[0]))] for (symbol, words), members in groups.items()
     ]
@@ -52,10 +52,10 @@ def _symbols(index: int, each: Component, syntax: Syntax) -> list[tuple[str, str
         return [(syntax.symbol(index, side), outcome_words(each, side) * syntax.table.has_own)]
     if each.kind == "cause":
         return [(syntax.symbol(index, FAILS), f"fails just its {len(each.share.members)} members together")]
-    return [
-        (syntax.total(index, side), f"{outcome_words(each, side)}, all causes counted"),
-        (syntax.symbol(index, FAILS), f"{outcome_words(each, FAILS)} with no common cause"),
-    ]
+    alone = syntax.symbol(index, FAILS), f"{outcome_words(each, FAILS)} with no common cause"
+    if index not in syntax.table.fractions:
+        return [alone]
+    return [(syntax.total(index, side), f"{outcome_words(each, side)}, all causes counted"), alone]
 
 
 def _row(system: System, members: list[Component], words: str, known: list[float] | None) -> list[str]:

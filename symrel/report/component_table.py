@@ -82,8 +82,10 @@ def _name_columns(subject: Subject) -> list[_Column]:
             return "fails ", some([subject.component_names[member] for member in held])
         if each.share and each.kind == "cause":
             return "fails ", listed([Name(label(member)) for member in each.share.members])
-        if each.share:
+        if index in system.symbols.fractions:
             return "fails alone; from all causes, ", Math(notation.total(index, each.own.side if each.own else FAILS))
+        if each.share:
+            return "fails alone"
         return Name(each.description) if each.description not in ("", each.name) else ""
 
     network = system.structure.network

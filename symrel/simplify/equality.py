@@ -17,18 +17,19 @@ class Fingerprints:
         table = system.symbols
         self._values = {name: residues.named_row(["", name])[WORKS] for name in Syntax(system.components).taken}
         for index, each in enumerate(system.components):
-            names = [table.stated_name(index, outcome) for outcome in range(each.arity)]
+            names = [table.input_name(index, outcome) for outcome in range(each.arity)]
             row = residues.named_row(names)
-            if own := each.own:
+            is_fraction = index in table.fractions
+            if (own := each.own) and table.prints_own(index):
                 row = [(1 - self._values[own.name]) % residues.prime] * 2
                 row[own.side] = self._values[own.name]
-            for name, value in zip(names, row, strict=True) if each.kind != "cause" else ():
+            for name, value in zip(names, row, strict=True) if each.kind != "cause" or not is_fraction else ():
                 self._values.setdefault(name, value)
         self._rows = [self._row(index) for index in range(len(system.components))]
 
     def _row(self, index: int) -> list[int]:
         each, table = self._system.components[index], self._system.symbols
-        if each.share is None:
+        if index not in table.fractions:
             names = [table.variable(index, outcome) for outcome in range(each.arity)]
             return [1 - self._values[name] if is_complement else self._values[name] for name, is_complement, _ in names]
         row = [self.of_sympy(table.to_sympy(index, outcome)) for outcome in (FAILS, WORKS)]

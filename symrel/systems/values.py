@@ -129,10 +129,12 @@ def known_weights(system: System) -> NumberWeights | None:
     return weights if isinstance(weights, NumberWeights) else None
 
 
-def known_totals(system: System) -> list[list[float] | None]:
-    """Each component's probabilities, where they are known numbers. A common cause's member has its total."""
-    rows: list[list[float] | None] = []
-    for law in system.resolver.totals(probability_question(system)):
+def known_inputs(system: System) -> list[list[float] | None]:
+    """The probabilities that a formula takes for each component, where they are known numbers."""
+    question, rows = probability_question(system), list[list[float] | None]()
+    totals = system.resolver.totals(question)
+    for index, shared in enumerate(system.resolver.laws(question)):
+        law = totals[index] if index in system.symbols.fractions else shared
         rows.append(None)
         with suppress(TypeError):  # A symbol or an array is no float.
             rows[-1] = list(map(float, row)) if (row := row_at(law, system.time)) else None

@@ -100,11 +100,14 @@ class Routine(Syntax):
         for index, component in enumerate(system.components):
             ends = joined_ends(system, component)
             subject = inert(named(component) + (f" ({ends})" if ends else ""))
-            symbol = self.total if component.share else self.symbol
-            if component.kind == "cause":
+            is_fraction = index in self.table.fractions
+            symbol = self.total if is_fraction else self.symbol
+            if is_fraction and component.kind == "cause":
                 continue
-            if own := component.own:
-                first, *others = self.table.sharers[own.name]
+            if component.is_member and not is_fraction:
+                subject += ", common causes aside,"
+            if (own := component.own) and self.table.prints_own(index):
+                first, *others = filter(self.table.prints_own, self.table.sharers[own.name])
                 if index == first:
                     alike = inert(", ".join(label(system.components[other].given_name) for other in others))
                     remark = f"{subject} {outcome_words(component, own.side)}"
@@ -129,8 +132,8 @@ class Routine(Syntax):
         used = set()
         for index, outcome in self.expression.inputs:
             used.add(self.input(index, outcome))
-            if share := self.components[index].share:
-                factors = (symbol.name for symbol in getattr(share.fraction, "free_symbols", ()))
+            if index in self.table.fractions:
+                factors = (symbol.name for symbol in getattr(self.table.fractions[index], "free_symbols", ()))
                 used.update(map(self.variable, [self.total(self.table.first_member(index), FAILS), *factors]))
         return used
 
@@ -138,10 +141,10 @@ class Routine(Syntax):
         """The steps that give the probabilities of common-cause events. `place` says where a variable is held."""
         steps = []
         for index, outcome in sorted(self.expression.inputs):
-            if share := self.components[index].share:
+            if index in self.table.fractions:
                 from symrel.expression.from_sympy import as_sympy, sympy_value
 
-                fraction = as_sympy(share.fraction, "a factor")
+                fraction = as_sympy(self.table.fractions[index], "a factor")
                 written = sympy_value(fraction, dialect, lambda name: place(self.variable(name)))
                 failure = dialect.product(
                     [written, place(self.variable(self.total(self.table.first_member(index), FAILS)))]

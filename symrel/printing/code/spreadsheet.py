@@ -12,7 +12,7 @@ from symrel.errors import LimitError
 from symrel.printing import remarks
 from symrel.printing.code.inputs import Routine, inert
 from symrel.printing.code.statements import Dialect, statements
-from symrel.systems.values import known_totals
+from symrel.systems.values import known_inputs
 
 Row = list[str | float | None]
 
@@ -48,9 +48,9 @@ def _rows(routine: Routine) -> list[Row]:
     """Column C holds each input, then the steps, and last the result. Column D holds each q."""
     rows: list[Row] = [[*remarks.SHEET_HEADER]]
     places = {}
-    totals = known_totals(routine.system)
+    probabilities = known_inputs(routine.system)
     for given in routine.inputs:
-        known = None if given.component is None else totals[given.component]
+        known = None if given.component is None else probabilities[given.component]
         p, q = (f"{column}{len(rows) + 1}" for column in "CD")
         places[given.variable] = p
         values: Row = [None if known is None else known[given.outcome]]
