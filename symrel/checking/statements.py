@@ -14,6 +14,7 @@ from symrel.checking.scanner import BRACKETS, MathToken, Scanner
 from symrel.checking.source import Source
 from symrel.checking.vocabulary import Vocabulary
 from symrel.systems import System
+from symrel.systems.flow import as_flow
 
 OPPOSITE = {"reliability": "unreliability", "unreliability": "reliability"}
 # What a left side means, with any subscript. Papers use the looser letters for other things too.
@@ -97,7 +98,7 @@ def _quantity(left: MathToken | None, system: System) -> tuple[str | None, bool]
     hint = f"{argument} {re.sub(r'[^A-Za-z ]|text|mathrm', '', left.subscript or '')}".strip()
     is_barred = bool(re.search(r"\\bar|\\overline|'", left.argument))
     quantity, is_firm = _FIRM_NAMES.get(word), word in _FIRM_NAMES
-    if quantity == "expected-flow" and (left.subscript or left.primed) and not system.structure.flow:
+    if quantity == "expected-flow" and (left.subscript or left.primed) and not as_flow(system.structure):
         quantity, is_firm = None, False
     if not is_firm and system.name and system.name in (left.text, argument):
         quantity, is_firm = system.quantity, bool(argument)

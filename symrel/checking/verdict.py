@@ -19,6 +19,7 @@ from symrel.expression.identity import Residues
 from symrel.formula import QUANTITIES, Formula, json_name
 from symrel.limits import StepBudget
 from symrel.systems import Component, System
+from symrel.systems.flow import as_flow
 from symrel.systems.system import require_system
 
 if TYPE_CHECKING:
@@ -152,7 +153,7 @@ def _by_faults(what: str, faults: list[str], notes: list[str]) -> Verdict:
 
 def _judge(system: System, claim: ClaimedFormula, asked: str, boolean: bool | None, residues: Residues) -> Verdict:
     stated, reading = claim.quantity or asked, claim.reading
-    if stated == "expected-flow" != asked and not system.structure.flow:
+    if stated == "expected-flow" != asked and not as_flow(system.structure):
         raise InputError(
             "The left side says that this is an expected flow. Give a flow system, or --quantity expected-flow."
         )

@@ -5,6 +5,7 @@ from symrel.cli.job import Job
 from symrel.cli.options import format_option, job_command
 from symrel.document.results import render
 from symrel.expression import FAILS, WORKS
+from symrel.systems.flow import as_flow
 
 
 @job_command
@@ -19,7 +20,7 @@ def command(job: Job, only_paths: bool, only_cuts: bool, output_format: str) -> 
       symrel vectors links.csv -s A -t B --demand 10 --cuts --format json
     """
     system = job.timeless_system
-    if not system.structure.flow:
+    if not as_flow(system.structure):
         job.note("there is no --demand, so a unit's level is 1 if it works and 0 if it fails")
     outcomes = [WORKS, FAILS] if only_paths == only_cuts else [WORKS if only_paths else FAILS]
     job.emit(render(MinimalVectors(system, outcomes), output_format))

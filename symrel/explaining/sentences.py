@@ -19,6 +19,7 @@ from symrel.methods.structured.events import ALWAYS, Route
 from symrel.methods.structured.structure import Structure
 from symrel.model.components import members
 from symrel.model.gates import Is
+from symrel.systems.flow import as_flow
 
 _LONGEST = 1500  # In characters. A longer sentence is a last resort.
 _LONGEST_IN_FULL = 30_000
@@ -178,7 +179,12 @@ class Sentences:
         system = self._structure.system
         if system.side == FAILS:
             return f"{system.name or 'the top event'} {OCCURRING[holds].one}"
-        if holds and system.structure.network and not system.structure.flow and len(system.structure.terminals) == 2:
+        if (
+            holds
+            and system.structure.network
+            and not as_flow(system.structure)
+            and len(system.structure.terminals) == 2
+        ):
             return system.describe()
         return f"the system {WORKING[holds].one}"
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from symrel.diagram import CERTAIN
 from symrel.engines.blocks import directions, split_into_blocks
 from symrel.systems import System, members
-from symrel.systems.connectivity import Connectivity
+from symrel.systems.connectivity import Connectivity, as_connectivity
 
 
 class Arc(NamedTuple):
@@ -20,7 +20,7 @@ def bit_of(component: int) -> int:
 
 def elements_network(system: System) -> Connectivity:
     """For a method that takes networks. Its components are the system's elements, which may share events."""
-    network = system.structure.connectivity
+    network = as_connectivity(system.structure)
     assert network is not None
     return network
 

@@ -21,7 +21,7 @@ from symrel.methods.record import Members, Record, Term
 from symrel.methods.sets import outcome_of
 from symrel.methods.takes import Takes
 from symrel.systems import System
-from symrel.systems.connectivity import Connectivity
+from symrel.systems.connectivity import Connectivity, as_connectivity
 
 TAKES = Takes()
 
@@ -44,7 +44,7 @@ class _Step(NamedTuple):
 def derive(system: System, quantity: str) -> Derivation:
     """The successes sum to the reliability, and the failures to the unreliability."""
     budget = StepBudget("Dotson's method", ADVICE)
-    if (network := system.connectivity) and len(network.terminals) == 2:
+    if (network := as_connectivity(system)) and len(network.terminals) == 2:
         routes = _network_routes(network)
     else:
         routes = _diagram_routes(system, budget)

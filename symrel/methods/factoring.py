@@ -20,7 +20,7 @@ from symrel.methods.structured.events import ALWAYS, NEVER
 from symrel.methods.structured.meshes import Mesh, Reducer
 from symrel.methods.takes import Takes
 from symrel.systems import System
-from symrel.systems.connectivity import Connectivity
+from symrel.systems.connectivity import Connectivity, as_connectivity
 
 TAKES = Takes()
 
@@ -212,7 +212,7 @@ def derive(system: System, quantity: str) -> Derivation:
     budget = StepBudget("Factoring", _ADVICE)
     builder = Builder()
     groups = _Groups(builder, len(system.components))
-    network = system.connectivity
+    network = as_connectivity(system)
     rules = _NetworkFactoring(network, groups, budget) if network else _FunctionFactoring(system, groups, budget)
     split: Callable[[Any], _Reduced] = rules.split  # It is given only the problems that it made.
     solved: list[_Solved] = []

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from symrel.expression import WORKS
 from symrel.methods.sets import outcome_of
 from symrel.systems import System
+from symrel.systems.connectivity import as_connectivity
+from symrel.systems.flow import as_flow
 
 
 class Takes(NamedTuple):
@@ -21,8 +23,8 @@ class Takes(NamedTuple):
         """Why the method does not apply, as words that follow its name. None if it does."""
         if quantity == "expected-flow" and not self.multistate:
             return "cannot give the expected flow"
-        if self.network and not system.structure.connectivity:
-            kind = "is about a flow" if system.structure.flow else "has no network of its own"
+        if self.network and not as_connectivity(system.structure):
+            kind = "is about a flow" if as_flow(system.structure) else "has no network of its own"
             return f"works on the connections of a network, but this system {kind}"
         if system.multistate and not self.multistate:
             first = next(each for each in system.components if each.levels is not None)

@@ -22,7 +22,7 @@ from symrel.methods.sets import Order, in_order
 from symrel.methods.takes import Takes
 from symrel.model.components import label
 from symrel.systems import System
-from symrel.systems.flow import Flow
+from symrel.systems.flow import Flow, as_flow
 
 TAKES = Takes(paths=True)
 
@@ -38,7 +38,7 @@ def derive(system: System, quantity: str, *, order: Order = None) -> Derivation:
 def _working(system: System, groups: Sequence[int], products: Sequence[Sequence[Cube]]) -> Record:
     results: dict[str, object] = {"valid_groups": list(map(system.names.of, groups))}
     blocks: list[Block]
-    if flow := system.structure.flow:
+    if flow := as_flow(system.structure):
         blocks = _routes(flow, results)
         title = f"Valid groups for a demand of {amount_text(flow.require_demand())}"
         blocks.append(Table(title, ("no.", "group", "flow"), list(enumerate(groups, 1)), partial(_group_row, system)))

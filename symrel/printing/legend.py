@@ -9,6 +9,7 @@ from symrel.model.resolver import Question
 from symrel.phrases import abridged, in_words
 from symrel.printing.infix import Syntax
 from symrel.systems import System
+from symrel.systems.flow import as_flow
 from symrel.systems.values import known_inputs
 
 _MOST_NAMED = 6
@@ -17,7 +18,7 @@ _MOST_NAMED = 6
 def legend(system: System, quantity: str = "reliability", syntax: Syntax | None = None) -> str:
     """When the system works, what the letters mean, and a row for each component."""
     syntax = syntax or Syntax(system.components)
-    flow = system.structure.flow
+    flow = as_flow(system.structure)
     if flow and quantity == "expected-flow":
         lines = [f"{syntax.left_side(quantity)} is the mean of the maximum flow {flow.between()}."]
     else:

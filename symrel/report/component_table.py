@@ -15,6 +15,7 @@ from symrel.printing.sympy_latex import sympy_latex
 from symrel.report.subject import Subject
 from symrel.report.wording import near_one, numeral, some
 from symrel.systems import System
+from symrel.systems.flow import as_flow
 
 _Column = tuple[Text, Callable[[int], Text]]
 _LINES_PER_ROW = 2  # Of `max_lines`.
@@ -117,7 +118,7 @@ def _value_columns(subject: Subject) -> list[_Column]:
         return _cell(weights.rows[index][outcome]) if weights else ""
 
     def capacities(index: int) -> Text:
-        flow = system.flow
+        flow = as_flow(system)
         if flow is None:
             return ""
         cells: list[Text] = [*map(amount, flow.capacities.levels[index])]

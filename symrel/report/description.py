@@ -10,6 +10,8 @@ from symrel.model.network import Network
 from symrel.report.component_table import add_components
 from symrel.report.subject import Subject
 from symrel.report.wording import MOST_NAMED, in_prose, some
+from symrel.systems.connectivity import as_connectivity
+from symrel.systems.flow import as_flow
 
 
 def question(subject: Subject) -> Text:
@@ -30,9 +32,9 @@ def question(subject: Subject) -> Text:
 
 def _condition(subject: Subject, network: Network) -> Text:
     system = subject.system.structure
-    if system.flow:
-        return "the network carries a flow of ", amount(system.flow.require_demand()), " ", _flow_ends(subject)
-    if system.connectivity is not system:  # Any of several sources and targets will do.
+    if flow := as_flow(system):
+        return "the network carries a flow of ", amount(flow.require_demand()), " ", _flow_ends(subject)
+    if as_connectivity(system) is not system:  # Any of several sources and targets will do.
         return _nodes(subject, system.sources, " or "), " reaches ", _nodes(subject, system.targets, " or ")
     first, *others = system.terminals
     everywhere = len(others) > 1 and len(others) + 1 == len(network.nodes)
@@ -62,8 +64,8 @@ def add_system(document: Document, subject: Subject, used: Sequence[int]) -> Non
         links = in_prose(len(network.links), "directed link" if one_way == len(network.links) > 0 else "link")
         mixed = f", {one_way:,} of them one-way" if 0 < one_way < len(network.links) else ""
         opening.append(f"The network has {in_prose(len(network.nodes), 'node')} and {links}{mixed}. ")
-    if system.flow:
-        opening += ["At best it carries ", amount(system.flow.full_flow), " ", _flow_ends(subject), ". "]
+    if flow := as_flow(system):
+        opening += ["At best it carries ", amount(flow.full_flow), " ", _flow_ends(subject), ". "]
     add_components(document, subject, (*opening, _letters(subject)), used)
     first, *others = _assumptions(subject)
     document.add(
@@ -100,7 +102,7 @@ def _assumptions(subject: Subject) -> list[Text]:
         items.append("A standby group counts as one component. Its spares do not age while they wait.")
     if system.structure.network:
         items.append(_what_fails(subject, system.structure.network))
-    if system.structure.flow:
+    if as_flow(system.structure):
         items.append(_how_it_flows(subject))
     if not system.coherent:
         items.append("The system is not coherent: the repair of a component can make it fail.")
@@ -124,7 +126,7 @@ def _what_fails(subject: Subject, network: Network) -> Text:
 
 
 def _how_it_flows(subject: Subject) -> Text:
-    flow = subject.system.structure.flow
+    flow = as_flow(subject.system.structure)
     assert flow
     text: list[Text] = ["The flow may be split in any way"]
     if flow.routes is not None:

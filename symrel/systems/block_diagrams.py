@@ -14,6 +14,7 @@ from symrel.model.gates import Gate, GateBuilder, Is
 from symrel.model.numbers import Number, Value, probability
 from symrel.model.stated import merged
 from symrel.systems.dependence import Dependent, events_of
+from symrel.systems.flow import as_flow
 from symrel.systems.logic import Logic, standby_group
 from symrel.systems.system import System
 
@@ -188,8 +189,8 @@ def _combined(needed: int, parts: Sequence[Part], name: str | None) -> System:
         leaves = [
             builder.component(pool.add(*each)) for each in zip(structure.components, events_of(part), strict=True)
         ]
-        if structure.flow:
-            structure.flow.require_demand()
+        if flow := as_flow(structure):
+            flow.require_demand()
         places = [
             blocks.setdefault(each, len(blocks)) for each in (structure.blocks if structure.gates else [structure])
         ]

@@ -33,10 +33,6 @@ class Connectivity(System):
         return f"{first} reaches {', '.join(others) or 'itself'}"
 
     @property
-    def connectivity(self) -> "Connectivity":
-        return self
-
-    @property
     def compact(self) -> "Connectivity":
         if self.effort == _COMPACT_EFFORT:
             return self
@@ -60,3 +56,8 @@ class Connectivity(System):
 
     def _build_circuit(self) -> Circuit:
         return connectivity_circuit(self.network, self.terminals, self.effort)
+
+
+def as_connectivity(system: System) -> Connectivity | None:
+    """The same system as terminals to connect by independent links and nodes, if it is one."""
+    return system.solved if isinstance(system.solved, Connectivity) else None

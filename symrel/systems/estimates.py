@@ -14,8 +14,8 @@ from symrel.diagram import CERTAIN
 from symrel.engines.blocks import directions
 from symrel.errors import InputError
 from symrel.model.network import Network
-from symrel.systems.connectivity import Connectivity
-from symrel.systems.flow import Flow
+from symrel.systems.connectivity import Connectivity, as_connectivity
+from symrel.systems.flow import Flow, as_flow
 from symrel.systems.system import System
 
 _HUB = -1
@@ -29,8 +29,8 @@ class SmallerNetwork(NamedTuple):
 
 def smaller_networks(whole: System, better: bool) -> Iterator[SmallerNetwork]:
     """Ever larger ones. A worse one is a strip along shortest paths; a better one, the terminals' surroundings."""
-    system = whole.connectivity or whole.flow
-    if system is None or system.network.has_added_links or (system.flow and system.flow.routes is not None):
+    system = as_connectivity(whole) or as_flow(whole)
+    if system is None or system.network.has_added_links or (isinstance(system, Flow) and system.routes is not None):
         return
     network, terminals = system.network, system.terminals
     arcs: nx.DiGraph[int] = nx.DiGraph([pair for link in network.links for pair in directions(link)])
@@ -93,8 +93,8 @@ def _smaller(
     part = Network(graph, network.failing, perfect)
     terminals = part.find_all(system.terminals, "terminal")
     small = (
-        Flow(part, terminals[0], terminals[1], system.flow.demand, None)
-        if system.flow
+        Flow(part, terminals[0], terminals[1], system.demand, None)
+        if isinstance(system, Flow)
         else Connectivity(part, terminals)
     )
     units = {"link": [link.component for link in network.links], "node": network.node_components}

@@ -42,7 +42,7 @@ class Flow(System):
         super().__init__(network.components, network)
         self.terminals = (source, target)
         self.sources, self.targets = (source,), (target,)
-        self.demand = demand
+        self.demand, self.lacks_demand = demand, demand is None
         self.routes = None if routes is None else tuple(routes)
         free, top = Arcs(network, self.capacities, source, target), [-1] * len(self.components)
         self._solver = free if routes is None else RoutedFlow(network, self.capacities, routes)
@@ -56,10 +56,6 @@ class Flow(System):
                 f"the demand of {amount_text(demand)} can never be met: "
                 f"the full network carries {amount_text(self.full_flow)} {self.between()}",
             )
-
-    @property
-    def flow(self) -> "Flow":
-        return self
 
     def between(self) -> str:
         """Where the flow runs: "from s to t"."""
@@ -151,6 +147,11 @@ class Flow(System):
 
     def _pipework(self, circuit: Circuit, most: int) -> Pipework:
         return Pipework(circuit, self.network, self.capacities, self.sources[0], self.targets[0], most)
+
+
+def as_flow(system: System) -> Flow | None:
+    """The same system as a flow through independent links and nodes, if it is one."""
+    return system.solved if isinstance(system.solved, Flow) else None
 
 
 def _sums_of_amounts(pipework: Pipework, most: int) -> list[int]:

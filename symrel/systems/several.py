@@ -1,16 +1,11 @@
 """Systems with several sources or targets, which are solved with one node in the place of each set."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from symrel.diagram import CERTAIN, Circuit
 from symrel.model.network import Network
 from symrel.model.numbers import Capacity
-from symrel.systems.connectivity import Connectivity
 from symrel.systems.system import Measure, System
-
-if TYPE_CHECKING:
-    from symrel.systems.flow import Flow
 
 
 class SeveralEnds(System):
@@ -27,12 +22,8 @@ class SeveralEnds(System):
         return self._joined.describe()
 
     @property
-    def connectivity(self) -> Connectivity | None:
-        return self._joined.connectivity
-
-    @property
-    def flow(self) -> "Flow | None":
-        return self._joined.flow
+    def solved(self) -> System:
+        return self._joined
 
     @property
     def compact(self) -> System:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TypeVar, cast
 
 from symrel.collector import collector_paused
 from symrel.diagram import Circuit
@@ -29,10 +29,6 @@ from symrel.model.resolver import Resolver
 from symrel.model.settings import CAN_FAIL, Attributes, Every, Setting
 from symrel.model.symbols import SymbolTable, assign_symbols
 from symrel.model.unused import Audit
-
-if TYPE_CHECKING:
-    from symrel.systems.connectivity import Connectivity
-    from symrel.systems.flow import Flow
 
 Measure = tuple[Circuit, Sequence[int | Fraction]]
 _Kept = TypeVar("_Kept")
@@ -68,6 +64,7 @@ class System(ABC):
     notes: tuple[str, ...] = ()
     time: Value = None  # When its probabilities are taken, unless a question names another time.
     time_unit = ""
+    lacks_demand = False  # A flow with no demand neither works nor fails.
     unused_names: tuple[Hashable, ...] = ()  # Events of the same model that are not under the chosen top.
 
     # Numbers of nodes. The first of the terminals must reach the others, unless there are several sources or targets.
@@ -128,14 +125,9 @@ class System(ABC):
         return self
 
     @property
-    def connectivity(self) -> "Connectivity | None":
-        """The same system as terminals to connect by independent links and nodes, if it is one."""
-        return None
-
-    @property
-    def flow(self) -> "Flow | None":
-        """The same system as a flow through independent links and nodes, if it is one."""
-        return None
+    def solved(self) -> "System":
+        """The system that the engines solve. Where there are several sources or targets, it has one of each."""
+        return self
 
     @property
     def gates(self) -> tuple[Gate, ...]:
@@ -180,7 +172,7 @@ class System(ABC):
     @property
     def quantity(self) -> str:
         """What to show when nothing else is asked for."""
-        if (flow := self.structure.flow) and flow.demand is None:
+        if self.structure.solved.lacks_demand:
             return "expected-flow"
         return "unreliability" if self.side == FAILS else "reliability"
 

@@ -14,6 +14,7 @@ from symrel.errors import InputError, choose
 from symrel.limits import current_limits, exceeded
 from symrel.model.numbers import Given
 from symrel.systems import System
+from symrel.systems.flow import as_flow
 from symrel.systems.values import weighted
 
 METHODS = ("auto", *RANKINGS, "diagram")
@@ -107,7 +108,7 @@ class Bounding:
 
     def _affordable(self, share: int = 1) -> int:
         system = self._system
-        network, flow = system.structure.network, system.structure.flow
+        network, flow = system.structure.network, as_flow(system.structure)
         size = len(network.links if network else system.components)
         if flow and flow.routes:
             size += sum(len(route.links) for route in flow.routes)
@@ -134,7 +135,7 @@ class Bounding:
             return True
         if self._goal.states is not None:
             covered = self._goal.states * Fraction(self.ledger.probability(0))
-            return bool(self._system.structure.flow) or covered >= _USELESS_COVERAGE
+            return bool(as_flow(self._system.structure)) or covered >= _USELESS_COVERAGE
         return self._count(self._affordable(_SHARE_FOR_ALL if self._needed is None else _SHARE_FOR_A_GOAL)) is not None
 
     def _by_states(self) -> Bounds:

@@ -25,6 +25,7 @@ from symrel.errors import LimitError
 from symrel.limits import current_limits, exceeded, use_limits
 from symrel.systems import System
 from symrel.systems.estimates import smaller_networks
+from symrel.systems.flow import as_flow
 
 _FIRST_WIDTH = 256
 _GROWTH = 4
@@ -121,8 +122,8 @@ class DiagramBounds:
 
     def _scored(self, system: System, elements: Sequence[int]) -> _ScoredCircuit:
         """`system` has no dependence, and its components are these `elements` of the whole."""
-        if system.flow and self._measure.quantity == "expected-flow":
-            circuit, ranges = system.flow.flow_ranges()
+        if (flow := as_flow(system)) and self._measure.quantity == "expected-flow":
+            circuit, ranges = flow.flow_ranges()
         else:
             circuit, payoff = system.measure(self._measure.quantity)
             ranges = [(value, value) for value in payoff]

@@ -18,6 +18,7 @@ from symrel.formula import QUANTITIES
 from symrel.model.numbers import Value
 from symrel.model.weights import ExactWeights, NumberWeights, Weights
 from symrel.systems import System
+from symrel.systems.flow import as_flow
 
 Outcomes = Sequence[int]
 Exact = int | Fraction
@@ -83,7 +84,7 @@ def exact_number(value: Value) -> Exact:
 def levels_of(system: System, outcomes: Outcomes) -> Levels:
     """{name: capacity} for the units of a flow, and otherwise {name: 1 if it works, or 0}."""
     values: list[Amount] = list(outcomes)
-    if flow := system.structure.flow:
+    if flow := as_flow(system.structure):
         for levels, (own, *_) in zip(flow.capacities.levels, system.needs, strict=True):
             values[own] = levels[outcomes[own]]
     return {component.key: value for component, value in zip(system.components, values, strict=True)}
@@ -106,7 +107,7 @@ def choose_measure(system: System, chances: Chances, quantity: str | None, given
     def indicator(outcomes: Outcomes) -> Exact:
         return works(outcomes) ^ (quantity != "reliability")
 
-    value = system.maximum_flow if system.structure.flow else works
+    value = system.maximum_flow if as_flow(system.structure) else works
     score = system.maximum_flow if quantity == "expected-flow" else indicator
     ends = [score([end(row) for row in chances.rows]) for end in (min, max)]
     if system.has_negation:

@@ -15,6 +15,7 @@ from symrel.phrases import counted
 from symrel.printing.infix import Syntax
 from symrel.printing.notation import Notation
 from symrel.systems import System
+from symrel.systems.flow import as_flow
 from symrel.systems.values import outcome_weights
 
 _EXACT_DIGITS = 15
@@ -66,7 +67,7 @@ class BoundsResult:
         if self.bounding.passes:
             header, rows = ["Pass", "Diagram of", "States", "Gap"], list(map(self._pass_row, self._shown))
         else:
-            value = "Flow" if self._system.structure.flow else "Works"
+            value = "Flow" if as_flow(self._system.structure) else "Works"
             is_whole = len(self._names) <= _LONGEST_NAMES
             levels = ("Levels of ", Name(self._names)) if is_whole else "Changes from state 1"
             header, rows = ["State", levels, "Probability", value, "Coverage"], list(map(self._state_row, self._shown))

@@ -13,6 +13,7 @@ from symrel.model.components import members
 from symrel.model.gates import Is
 from symrel.model.network import Network
 from symrel.systems import System
+from symrel.systems.connectivity import as_connectivity
 
 
 class Wiring(NamedTuple):
@@ -42,7 +43,7 @@ class Structure:
         if system.dependent:
             inputs = [events.all_of(inputs[each] for each in needed) for needed in system.needs]
             system = system.structure
-        if (solved := system.connectivity) and system.network:
+        if (solved := as_connectivity(system)) and system.network:
             # Several sources or targets are solved as one node, but the reader knows them as they were given.
             network, index = copy(solved.network), len(self.wirings)
             network.links = [*system.network.links, *network.links[len(system.network.links) :]]
