@@ -41,7 +41,7 @@ from symrel.systems.values import weights_for_formula
 if TYPE_CHECKING:
     import sympy
 
-    from symrel.printing.code.inputs import Routine
+    from symrel.printing.code.routine import Routine
     from symrel.printing.working import Working
 
 QUANTITIES = ("reliability", "unreliability", "expected-flow")
@@ -610,7 +610,7 @@ class Formula(SympyLike):
         write_whole(path, workbook(self._routine("excel", name, symbols)))
 
     def _routine(self, language: str, name: str | None, symbols: Symbols | None) -> "Routine":
-        from symrel.printing.code.inputs import Routine
+        from symrel.printing.code.routine import Routine
 
         expression, arities = self._expression, (component.arity for component in self.system.components)
         nearly_perfect = [[_TINY] * (arity - 1) + [1 - _TINY * (arity - 1)] for arity in arities]

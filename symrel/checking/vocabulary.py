@@ -17,7 +17,7 @@ from symrel.expression import FAILS, WORKS
 from symrel.model.components import Component, label
 from symrel.model.laws.basic import Fixed
 from symrel.model.resolver import Question
-from symrel.printing.code.inputs import as_identifier
+from symrel.printing.code.routine import as_identifier
 from symrel.printing.infix import Syntax
 from symrel.printing.legend import named, outcome_words
 from symrel.printing.notation import Notation

@@ -168,6 +168,11 @@ class Syntax:
     def brackets(self, text: str) -> str:
         return f"({text})"
 
+    def sum(self, terms: list[str]) -> str:
+        """Each of the terms has " + " or " - " before it."""
+        text = "".join(terms)
+        return text[3:] if text.startswith(" + ") else f"-{text[3:]}"
+
     def product(self, factors: list[str], nodes: Sequence[Node] = ()) -> str:
         """`nodes` are those of the factors, if the factors are inputs that a notation may gather."""
         return "*".join(factors)
@@ -177,7 +182,7 @@ class Syntax:
 
     def complement(self, text: str, is_sum: bool) -> tuple[str, bool]:
         """One minus `text`, and whether that is a sum, which needs brackets as a factor."""
-        return f"1 - {self.brackets(text) if is_sum else text}", True
+        return f"{self.constant(1)} - {self.brackets(text) if is_sum else text}", True
 
     def binomial_sum(self, term: str, index: str, least: int, count: int) -> tuple[str, bool]:
         """Σ C(count, index) × term from `least` up, and whether it needs brackets before another factor."""
@@ -200,27 +205,29 @@ class BooleanSyntax(Syntax):
         return f"({text})'", False
 
 
-def require_printable(expression: Expression) -> None:
-    require("formula_size", expression.ops.total // 10, "A tenth of the printed length", "Keep the named parts.")
-
-
 def step_names(expression: Expression, syntax: Syntax) -> dict[int, str]:
     """The name of each node that is printed under one."""
     names = {index: syntax.numbered(number) for index, number in expression.named.items()}
     return names | {index: syntax.part(part) for index, part in expression.part_nodes.items()}
 
 
-def render(expression: Expression, syntax: Syntax, numeral: Callable[[Node | Part], str] | None = None) -> Printed:
+def render(
+    expression: Expression,
+    syntax: Syntax,
+    numeral: Callable[[Node | Part], str] | None = None,
+    steps: list[tuple[str, str]] | None = None,
+) -> Printed:
     """Write exactly the operations that the prepared expression's `ops` counts.
 
-    With `numeral`, each input and each part is written as the number that it gives.
+    With `numeral`, each input and each part is written as the number that it gives. The named parts are added to any
+    `steps`, so that a syntax can put steps of its own between them.
     """
     expression = syntax.prepared(expression)
-    require_printable(expression)
+    require("formula_size", expression.ops.total // 10, "A tenth of the printed length", "Keep the named parts.")
     nodes, names = expression.nodes, step_names(expression, syntax)
     if numeral:
         names |= {index: numeral(part) for index, part in expression.part_nodes.items()}
-    steps = []
+    steps = [] if steps is None else steps
     texts: list[str] = []
     is_sum: list[bool] = []
     ends_open: set[int] = set()  # Those that end in a Σ, which would govern any factor after it.
@@ -249,8 +256,7 @@ def render(expression: Expression, syntax: Syntax, numeral: Callable[[Node | Par
             text, loose = syntax.complement(texts[node.operands[0]], is_sum[node.operands[0]])
         elif node.kind is Kind.SUM:
             terms = zip(node.signs, node.operands, strict=True)
-            text = "".join(f" + {texts[term]}" if sign > 0 else f" - {enclosed(term)}" for sign, term in terms)
-            text = text[3:] if node.signs[0] > 0 else f"-{text[3:]}"
+            text = syntax.sum([f" + {texts[term]}" if sign > 0 else f" - {enclosed(term)}" for sign, term in terms])
         elif node.kind is Kind.POWER:
             text = raised(node.operands[0], int(node.value))
         elif node.kind is Kind.AT_LEAST:
@@ -282,5 +288,5 @@ def common_causes(expression: Expression, syntax: Syntax) -> list[tuple[str, str
         if (fraction := syntax.table.fractions.get(index)) is not None:
             total = syntax.total(syntax.table.first_member(index), FAILS)
             failure = syntax.product([syntax.fraction(fraction), total])
-            steps.append((syntax.symbol(index, outcome), f"1 - {failure}" if outcome == WORKS else failure))
+            steps.append((syntax.input(index, outcome), f"1 - {failure}" if outcome == WORKS else failure))
     return steps

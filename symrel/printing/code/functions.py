@@ -4,11 +4,7 @@ import re
 from collections.abc import Iterator
 
 from symrel.errors import LimitError
-from symrel.expression import Expression, Kind
-from symrel.expression.rewriting import elementary
-from symrel.printing.code.inputs import Routine
-from symrel.printing.code.statements import Dialect, statements
-from symrel.printing.infix import Printed
+from symrel.printing.code.routine import Routine
 
 _COLUMNS = 96
 _MOST_MATLAB_VARIABLES = 65_000
@@ -31,7 +27,7 @@ BOILERPLATE = re.compile(
 
 def python(routine: Routine) -> Iterator[str]:
     inputs, q = routine.inputs, routine.q
-    steps, result = _body(routine, routine.expression, to_the="**")
+    steps, result = routine.statements()
     # Users' names keep off the first two lines, where a comment can set the file's encoding.
     yield f"def {routine.name}("
     yield "    # Each argument is the probability that:"
@@ -53,8 +49,7 @@ def python(routine: Routine) -> Iterator[str]:
 
 def c(routine: Routine) -> Iterator[str]:
     inputs = routine.inputs
-    # C has no sign for a power.
-    steps, result = _body(routine, elementary(routine.expression, keep=[Kind.PART]), point=".0")
+    steps, result = routine.statements()
     used = _used(routine)
     yield f"// {routine.meaning}"
     yield f"// p holds {len(inputs)} probabilities, namely that:"
@@ -73,7 +68,7 @@ def c(routine: Routine) -> Iterator[str]:
 
 def matlab(routine: Routine) -> Iterator[str]:
     count = len(routine.inputs)
-    steps, result = _body(routine, routine.expression, times=".*", to_the=".^")
+    steps, result = routine.statements()
     used = _used(routine)
     if len(steps) + len(used) > _MOST_MATLAB_VARIABLES:
         raise LimitError(f"The formula needs {len(steps) + len(used):,} variables, too many for MATLAB. Use C.")
@@ -89,12 +84,6 @@ def matlab(routine: Routine) -> Iterator[str]:
     for step, text in [*steps, ("result", result if used else f"{result} + zeros(size(p, 1), 1)")]:
         yield f"{step} = " + " ...\n    ".join(_wrapped(text)) + ";"
     yield "end"
-
-
-def _body(routine: Routine, expression: Expression, times: str = "*", to_the: str = "", point: str = "") -> Printed:
-    dialect = Dialect(routine.input, routine.variable, times=times, to_the=to_the, point=point)
-    steps, result = statements(expression, dialect)
-    return Printed(routine.common_causes(dialect) + steps, result)
 
 
 def _used(routine: Routine) -> list[tuple[int, str, bool]]:

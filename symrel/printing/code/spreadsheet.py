@@ -10,8 +10,7 @@ from decimal import Decimal
 
 from symrel.errors import LimitError
 from symrel.printing import remarks
-from symrel.printing.code.inputs import Routine, inert
-from symrel.printing.code.statements import Dialect, statements
+from symrel.printing.code.routine import VARIABLE, Routine, inert
 from symrel.systems.values import known_inputs
 
 Row = list[str | float | None]
@@ -60,17 +59,16 @@ def _rows(routine: Routine) -> list[Row]:
             values = [f"=1-{q}", other] if 0 < other < _TINY else [*values, f"=1-{p}"]
         rows.append([given.variable, _text(given.remark), *values])
 
-    causes = routine.common_causes(Dialect(routine.input, str), places.__getitem__)
-    places |= {name: f"C{row}" for row, (name, _) in enumerate(causes, len(rows) + 1)}
-    first = len(rows) + len(causes) + 1
-    dialect = Dialect(lambda *key: places[routine.input(*key)], str, lambda place, _: f"C{first + place}")
-    steps, result = statements(routine.expression, dialect)
-    if first + len(steps) > _MOST_ROWS:
-        raise LimitError(f"The formula needs {first + len(steps):,} rows, too many for Excel. Use Python or C.")
-    meanings = {part.name: f"{remarks.lead(part)} {part.meaning}" for part in routine.expression.parts}
+    steps, result = routine.statements()
+    steps = [*steps, (routine.name, result)]
+    if (count := len(rows) + len(steps)) > _MOST_ROWS:
+        raise LimitError(f"The formula needs {count:,} rows, too many for Excel. Use Python or C.")
+    meanings = {routine.part(part): f"{remarks.lead(part)} {part.meaning}" for part in routine.expression.parts}
     meanings[routine.name] = routine.meaning
-    for name, text in [*causes, *steps, (routine.name, result)]:
-        rows.append([name, _text(inert(meanings.get(name, ""), 2000)) or None, f"={text.replace(' ', '')}"])
+    for name, text in steps:
+        formula = VARIABLE.sub(lambda variable: places[variable[0]], text).replace(" ", "")
+        rows.append([name, _text(inert(meanings.get(name, ""), 2000)) or None, f"={formula}"])
+        places[name] = f"C{len(rows)}"
     return rows
 
 

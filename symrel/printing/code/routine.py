@@ -1,21 +1,29 @@
-"""The probabilities that generated code is given, their variables, and harmless words about them."""
+"""A formula as a routine: its inputs, their variables, and statements that every compiler and spreadsheet takes."""
 
 import keyword
 import re
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from symrel.document.spelling import GREEK, respell
 from symrel.errors import InputError, choose
-from symrel.expression import FAILS, WORKS, Expression, Kind
+from symrel.expression import FAILS, WORKS, Expression, Kind, Node, Part
+from symrel.expression.evaluate import Exact
 from symrel.expression.rewriting import elementary
 from symrel.model.components import label
-from symrel.printing.code.statements import Dialect
-from symrel.printing.infix import Syntax
+from symrel.printing.infix import Printed, Syntax, common_causes, render
 from symrel.printing.legend import joined_ends, named, outcome_words
 from symrel.printing.symbols import Symbols
 from symrel.systems import System
 
+if TYPE_CHECKING:
+    import sympy
+
+VARIABLE = re.compile(r"[A-Za-z]\w*")
+# Python's compiler recurses on every sign of a sum, and Excel takes 8,192 characters.
+_LONGEST = 800
+# MATLAB takes brackets 32 deep.
+_MOST_BRACKETS = 24
 _RESERVED = {
     "python": " ".join([*keyword.kwlist, "len ValueError"]),
     "c": "alignas alignof asm auto bool break case char const constexpr continue default do double else enum extern "
@@ -25,6 +33,33 @@ _RESERVED = {
     "otherwise parfor persistent reshape result return size spmd switch try while zeros p q",
     "excel": "",
 }
+
+
+class _Signs(NamedTuple):
+    """The signs of a language. They also make an arithmetic, whose values are factors written in that language."""
+
+    times: str = "*"
+    to_the: str | None = "^"  # None if there is no sign for a power.
+    point: str = ""  # What follows a whole number.
+
+    def number(self, value: Exact) -> str:
+        if value < 0:
+            return f"(-{self.number(-value)})"
+        numerator = f"{value.numerator}{self.point}"
+        return numerator if value.denominator == 1 else f"({numerator}/{value.denominator}{self.point})"
+
+    def total(self, values: list[str], signs: Sequence[int]) -> str:
+        return f"({' + '.join(values)})".replace(f"+ {self.number(-1)}{self.times}", "- ")
+
+    def product(self, values: list[str]) -> str:
+        return self.times.join(values)
+
+    def power(self, value: str, exponent: int) -> str:
+        product = self.product([value] * abs(exponent))
+        return product if exponent > 0 else f"({self.number(1)}{self.times[:-1]}/({product}))"
+
+
+_SIGNS = {"python": _Signs("*", "**"), "c": _Signs("*", None, ".0"), "matlab": _Signs(".*", ".^"), "excel": _Signs()}
 
 
 class Input(NamedTuple):
@@ -56,7 +91,11 @@ class Routine(Syntax):
         choose("language", language, _RESERVED)
         super().__init__(system.components, symbols)
         self.system = system
-        self.expression = elementary(self.prepared(expression), keep=[Kind.PART, Kind.POWER])
+        self._signs = _SIGNS[language]
+        kept = [Kind.PART, Kind.POWER] if self._signs.to_the else [Kind.PART]
+        self.expression = elementary(self.prepared(expression), kept)
+        self._steps: list[tuple[str, str]] = []
+        self._temporaries = 0
         self._reserved = set(_RESERVED[language].split())
         name = quantity.replace("-", "_") if name is None else name
         if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,62}", name):
@@ -81,9 +120,12 @@ class Routine(Syntax):
             return f"not {super().symbol(component, 1 - outcome)}"
         return super().symbol(component, outcome)
 
+    def input(self, component: int, outcome: int) -> str:
+        return self.variable(self.symbol(component, outcome))
+
     def total(self, member: int, outcome: int) -> str:
         own = self.components[member].own
-        return f"not {own.name}" if own and own.side != outcome else super().total(member, outcome)
+        return self.variable(f"not {own.name}" if own and own.side != outcome else super().total(member, outcome))
 
     def variable(self, symbol: str) -> str:
         """The symbol, changed as little as the language demands, and unlike any other variable."""
@@ -101,7 +143,7 @@ class Routine(Syntax):
             ends = joined_ends(system, component)
             subject = inert(named(component) + (f" ({ends})" if ends else ""))
             is_fraction = index in self.table.fractions
-            symbol = self.total if is_fraction else self.symbol
+            variable = self.total if is_fraction else self.input
             if is_fraction and component.kind == "cause":
                 continue
             if component.is_member and not is_fraction:
@@ -112,45 +154,67 @@ class Routine(Syntax):
                     alike = inert(", ".join(label(system.components[other].given_name) for other in others))
                     remark = f"{subject} {outcome_words(component, own.side)}"
                     remark += f" (and likewise {alike})" if others else ""
-                    given, other = (self.variable(symbol(index, side)) for side in (own.side, 1 - own.side))
+                    given, other = (variable(index, side) for side in (own.side, 1 - own.side))
                     inputs.append(Input(given, remark, index, own.side, other))
             elif component.levels is None:
-                p, q = (self.variable(symbol(index, outcome)) for outcome in (WORKS, FAILS))
+                p, q = (variable(index, outcome) for outcome in (WORKS, FAILS))
                 inputs.append(Input(p, f"{subject} {outcome_words(component, WORKS)}", index, WORKS, q))
             else:
                 for outcome, level in enumerate(component.levels):
                     remark = f"{subject} has capacity {level}"
-                    inputs.append(Input(self.variable(symbol(index, outcome)), remark, index, outcome))
+                    inputs.append(Input(variable(index, outcome), remark, index, outcome))
         factors = (name for name in self.factors if name not in self.table.sharers)
         return inputs + [Input(self.variable(name), "a failure is common, by this factor") for name in factors]
 
-    def input(self, component: int, outcome: int) -> str:
-        return self.variable(self.symbol(component, outcome))
-
     def used(self) -> set[str]:
         """The variables that the expression and its common causes read."""
-        used = set()
-        for index, outcome in self.expression.inputs:
-            used.add(self.input(index, outcome))
-            if index in self.table.fractions:
-                factors = (symbol.name for symbol in getattr(self.table.fractions[index], "free_symbols", ()))
-                used.update(map(self.variable, [self.total(self.table.first_member(index), FAILS), *factors]))
-        return used
+        used = {self.input(index, outcome) for index, outcome in self.expression.inputs}
+        return used.union(*(VARIABLE.findall(text) for _, text in common_causes(self.expression, self)))
 
-    def common_causes(self, dialect: Dialect, place: Callable[[str], str] = str) -> list[tuple[str, str]]:
-        """The steps that give the probabilities of common-cause events. `place` says where a variable is held."""
-        steps = []
-        for index, outcome in sorted(self.expression.inputs):
-            if index in self.table.fractions:
-                from symrel.expression.from_sympy import as_sympy, sympy_value
+    def statements(self) -> Printed:
+        """The common causes, the named parts and the result. A step t_k holds what would make one of them too long."""
+        self._steps, self._temporaries = common_causes(self.expression, self), 0
+        return render(self.expression, self, steps=self._steps)
 
-                fraction = as_sympy(self.table.fractions[index], "a factor")
-                written = sympy_value(fraction, dialect, lambda name: place(self.variable(name)))
-                failure = dialect.product(
-                    [written, place(self.variable(self.total(self.table.first_member(index), FAILS)))]
-                )
-                steps.append((self.input(index, outcome), f"1 - {failure}" if outcome == WORKS else failure))
-        return steps
+    def _temporary(self, text: str) -> str:
+        self._temporaries += 1
+        self._steps.append((name := f"t_{self._temporaries}", text))
+        return name
+
+    def _joined(self, text: str, pieces: list[str]) -> str:
+        for piece in pieces:
+            if len(text) + len(piece) > _LONGEST:
+                text = self._temporary(text)
+            text += piece
+        return text
+
+    def brackets(self, text: str) -> str:
+        is_long = len(text) > _LONGEST // 2 or text.count("(") >= _MOST_BRACKETS
+        return self._temporary(text) if is_long else f"({text})"
+
+    def sum(self, terms: list[str]) -> str:
+        # Excel would read -x^2 as (-x)^2, so no sum starts with a minus.
+        return self._joined(terms[0][3:] if terms[0].startswith(" + ") else f"0{terms[0]}", terms[1:])
+
+    def product(self, factors: list[str], nodes: Sequence[Node] = ()) -> str:
+        return self._joined(factors[0], [self._signs.times + factor for factor in factors[1:]])
+
+    def power(self, base: str, exponent: int | str) -> str:
+        return f"{base}{self._signs.to_the}{exponent}"
+
+    def constant(self, value: Exact) -> str:
+        return self._signs.number(value)
+
+    def fraction(self, value: "Exact | sympy.Expr") -> str:
+        from symrel.expression.from_sympy import as_sympy, sympy_value
+
+        return sympy_value(as_sympy(value, "a factor"), self._signs, self.variable)
+
+    def numbered(self, number: int) -> str:
+        return f"w_{number}"
+
+    def part(self, part: Part) -> str:
+        return self.variable(part.name)
 
 
 def as_identifier(symbol: str) -> str:
