@@ -2,6 +2,7 @@
 
 import math
 
+import mpmath
 import numpy as np
 import pytest
 from scipy import integrate, linalg, stats
@@ -38,3 +39,15 @@ def test_spares_that_age():
 def test_a_periodic_test_renews():
     assert PeriodicTest(0.01, 100, 30).at(250)[1] == pytest.approx(math.exp(-0.2))
     assert PeriodicTest(0.01, 100, 30, repair_rate=1e9).at(250)[1] == pytest.approx(math.exp(-0.2))
+
+
+@pytest.mark.parametrize("rates", [(1, 1 + 1e-12, 1 - 1e-12), (1e-9, 1e3, 1), (2, 0, 3)])
+@pytest.mark.parametrize("t", [1e-5, 2, 60])
+def test_spares_keep_their_digits_at_close_or_distant_rates(rates, t):
+    with mpmath.workdps(120):
+        generator = mpmath.zeros(4)
+        for state, rate in enumerate(rates):
+            generator[state, state], generator[state, state + 1] = -rate, rate
+        failed = mpmath.expm(generator * t)[0, 3]
+        expected = float(failed), float(1 - failed)
+    assert ColdStandby(tuple(map(Exponential, rates))).at(t) == pytest.approx(expected, rel=1e-10, abs=0)

@@ -1,15 +1,16 @@
+import json
 import math
 from fractions import Fraction
 
 import pytest
 import sympy
 from hypothesis import given, settings
-from scipy import integrate
+from scipy import integrate, stats
 
 import symrel
 from tests.analysis.lifetimes.test_lifetimes import BRIDGE, PAIR, named
 from tests.networks import coherent_systems
-from tests.support import grid
+from tests.support import grid, run_command
 
 lam, mu, beta, t = sympy.symbols("lambda mu beta t")
 
@@ -101,3 +102,51 @@ def test_a_common_cause_takes_its_share_of_the_rate():
     tenth = symrel.common_cause(symrel.parallel("a", "b"), ["a", "b"], "beta", [0.1])
     assert symrel.mttf(tenth, 0.01) == pytest.approx(200 - 100 / 1.9)
     assert symrel.availability(tenth, 90, 10) == Fraction(90, 91) * (1 - Fraction(1, 11) ** 2)
+
+
+def test_every_lifetime_gives_a_probability_at_a_time():
+    lognormal = stats.lognorm(0.5, scale=100)
+    assert symrel.reliability(PAIR.with_values(every={"rate": lognormal}), t=80) == pytest.approx(
+        1 - lognormal.cdf(80) ** 2
+    )
+    spares = symrel.standby("a", "b").with_values(every={"rate": lam})
+    assert sympy.expand(symrel.reliability(spares, t=t) - (1 + lam * t) * sympy.exp(-lam * t)) == 0
+
+
+@pytest.mark.parametrize(("count", "shape"), [(2, 3), (3, 2), (5, 1.5)])
+def test_weibull_spares_keep_the_digits_of_an_early_failure(count, shape):
+    # So early, each density is a power of the time, and so is their convolution.
+    early = 1e-7
+    expected = math.gamma(1 + shape) ** count / math.gamma(1 + count * shape) * early ** (count * shape)
+    spares = symrel.standby(*"abcde"[:count]).with_values(every={"shape": shape, "scale": 1.0})
+    assert symrel.unreliability(spares, t=early) == pytest.approx(expected, rel=1e-7, abs=0)
+    assert symrel.reliability(spares, t=2) == pytest.approx(symrel.survival(spares, t=2), rel=1e-12)
+
+
+def test_a_common_cause_has_one_value_at_a_time():
+    pair = symrel.common_cause(symrel.parallel("a", "b"), ["a", "b"], "beta", [0.1]).with_values(every={"rate": 1})
+    expected = math.exp(-0.1) * (1 - (1 - math.exp(-0.9)) ** 2)
+    assert [symrel.survival(pair, t=1), symrel.reliability(pair, t=1)] == pytest.approx([expected] * 2)
+    formula = symrel.explain(pair.at(1))
+    assert {symbol.name for symbol in formula.expr.free_symbols} == {"p_a_alone", "p_b_alone", "p_CCF_a_b"}
+    assert symrel.check(pair, formula.latex()).correct
+    with pytest.raises(symrel.InputError, match="share their failure rate"):
+        symrel.check(pair, "(1 - 0.1*q_a)*(1 - (0.9*q_a)**2)")
+
+
+def test_open_psa_shares_the_probability_but_for_the_mttf(capsys, tmp_path):
+    (tmp_path / "pair.xml").write_text("""<opsa-mef><define-fault-tree name="pair">
+        <define-gate name="top"><and><basic-event name="a"/><basic-event name="b"/></and></define-gate>
+        <define-CCF-group name="pumps" model="beta-factor">
+          <members><basic-event name="a"/><basic-event name="b"/></members>
+          <distribution><exponential><float value="0.001"/><system-mission-time/></exponential></distribution>
+          <factor level="2"><float value="0.1"/></factor>
+        </define-CCF-group></define-fault-tree></opsa-mef>""")
+    total = 1 - math.exp(-1)
+    expected = (1 - 0.1 * total) * (1 - (0.9 * total) ** 2)
+    pair = symrel.read_system(tmp_path / "pair.xml")
+    ran = run_command(capsys, "mttf", tmp_path / "pair.xml", "--at", 1000, "--format", "json")
+    found = json.loads(ran.out)
+    values = [symrel.reliability(pair, t=1000), symrel.survival(pair, t=1000), found["at"][0]["reliability"]]
+    assert values == pytest.approx([expected] * 3)
+    assert found["mttf"] == pytest.approx(2000 - 1000 / 1.9) and "shares the failure rate" in ran.err

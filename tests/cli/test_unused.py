@@ -1,0 +1,71 @@
+"""Each value that a command does not use is named in one note, and a value that it uses in none."""
+
+import pytest
+
+import symrel
+from symrel.errors import UnusedValueWarning
+from tests.support import run_command
+
+FILES = {
+    "plant.bool": "valve & standby(pump1, pump2)",
+    "pair.bool": "a | b",
+    "fixed.csv": "name,p\na,0.9\nb,0.8\n",
+    "rates.csv": "name,rate\na,0.001\nb,0.002\n",
+}
+
+
+@pytest.fixture
+def unused(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
+
+    def notes(line):
+        ran = run_command(capsys, *line.split())
+        assert ran.status == 0, ran.err
+        return [note for note in ran.err.splitlines() if "no effect" in note]
+
+    return notes
+
+
+@pytest.mark.parametrize(
+    ("line", "named"),
+    [
+        ("evaluate plant.bool --rate 0.001 --at 10 -p pump2=0.5", "-p pump2=0.5"),
+        ("evaluate pair.bool --components fixed.csv --mttr 5", "--mttr"),
+        ("evaluate pair.bool --components fixed.csv -p 0.5", "-p"),
+        ("evaluate pair.bool --components fixed.csv --default-p 0.5", "--default-p"),
+        ("evaluate pair.bool -p 0.9 --at 10", "--at"),
+        ("cuts pair.bool --components fixed.csv", "fixed.csv"),
+        ("paths pair.bool --rate 0.1", "--rate"),
+        ("polynomial pair.bool --components rates.csv", "rates.csv"),
+        ("mttf pair.bool --components rates.csv --mtbf 10", "--mtbf"),
+        ("importance pair.bool --components fixed.csv --weibull 2", "--weibull"),
+    ],
+)
+def test_an_unused_value_is_named_once(unused, line, named):
+    (note,) = unused(line)
+    assert note.count(named) == 1
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "evaluate pair.bool --components rates.csv --mttr 5",
+        "evaluate pair.bool -p a=0.9 --rate 0.001 --at 10",
+        "evaluate plant.bool --rate 0.001 -p valve=0.9 --at 10",
+        "cuts pair.bool --components fixed.csv --likeliest 1",
+        "mttf pair.bool --components rates.csv --mttr 5 --at 10",
+        "report pair.bool --components rates.csv --mttr 5 -o report.md",
+    ],
+)
+def test_a_value_that_is_used_has_no_note(unused, line):
+    assert unused(line) == []
+
+
+def test_python_warns_of_an_unused_value():
+    plant = symrel.from_boolean(FILES["plant.bool"]).with_values(every={"rate": 0.001})
+    with pytest.warns(UnusedValueWarning, match="cold spares") as caught:
+        value = symrel.reliability(plant, {"pump2": 0.5}, t=10)
+    assert len(caught) == 1 and caught[0].filename == __file__
+    assert value == symrel.reliability(plant, t=10)
