@@ -17,6 +17,8 @@ class InputError(SymrelError, ValueError):
 class LimitError(SymrelError):
     """The work is past a stated limit. The message says what to try instead."""
 
+    _setting = ""  # Such as "terms=200,000", if it is one of the `Limits`.
+
 
 class UnusedValueWarning(UserWarning):
     """A value that the user gave has no effect."""

@@ -119,10 +119,13 @@ def _amount(name: str, value: int | str) -> int:
 
 def exceeded(name: str, what: str, advice: str = "") -> LimitError:
     """The error for `what` being past the limit `name`."""
-    return LimitError(
-        f"{what} is past the limit {name}={getattr(current_limits(), name):,}. {advice}{' ' if advice else ''}"
+    setting = f"{name}={getattr(current_limits(), name):,}"
+    error = LimitError(
+        f"{what} is past the limit {setting}. {advice}{' ' if advice else ''}"
         f"To raise the limit, use --limit {name}=N or symrel.use_limits({name}=N)."
     )
+    error._setting = setting
+    return error
 
 
 def require(name: str, amount: int, what: str, advice: str = "") -> None:

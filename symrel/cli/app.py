@@ -40,7 +40,7 @@ _PIPE_CLOSED = 141
 
 
 def load_command(name: str) -> click.Command:
-    module, attribute = ("sets", name) if name in ("paths", "cuts") else (name, "command")
+    module, attribute = ("sets", name) if name in ("paths", "cuts", "vectors") else (name, "command")
     command: click.Command = getattr(import_module(f"symrel.cli.{module}"), attribute)
     return command
 

@@ -5,14 +5,14 @@ import click
 from symrel.analysis.bounds.bounding import METHODS, Goal
 from symrel.analysis.bounds.results import BoundsResult
 from symrel.cli.job import Job
-from symrel.cli.options import format_option, job_command
-from symrel.document.results import render
+from symrel.cli.options import plot_option, result_command
+from symrel.document.results import Result
 from symrel.formula import QUANTITIES
 from symrel.reading.numbers import parse_number, parse_probability
 from symrel.systems import System
 
 
-@job_command
+@result_command("text", "json", "latex")
 @click.option("--coverage", metavar="P", help="Stop when this much probability is accounted for.")
 @click.option("--tolerance", metavar="GAP", help="Stop when the bounds are this close.")
 @click.option("--states", type=click.IntRange(1), metavar="N", help="Stop after this many states.")
@@ -31,8 +31,7 @@ from symrel.systems import System
 @click.option(
     "--rows", type=click.IntRange(0), default=30, show_default=True, metavar="N", help="The most rows in the table."
 )
-@click.option("--plot", metavar="FILE", help="Draw the bounds closing in, as .png, .pdf, .svg or .tex.")
-@format_option("text", "json", "latex")
+@plot_option("Draw the bounds closing in, as .png, .pdf, .svg or .tex.")
 def command(
     job: Job,
     coverage: str | None,
@@ -42,18 +41,13 @@ def command(
     method: str,
     rows: int,
     plot: str | None,
-    output_format: str,
-) -> None:
+) -> Result:
     """Print guaranteed bounds, from the most probable states or from a diagram of only the likeliest states.
 
     \b
       symrel bounds example:oh-yum --coverage 0.99
       symrel bounds large.gml -s A -t B -p 0.9 --tolerance 1e-4
     """
-    if plot is not None:
-        from symrel import figures
-
-        figures.plot_format(plot)
     goal = Goal.checked(
         None if coverage is None else parse_probability(coverage, "--coverage"),
         None if tolerance is None else parse_number(tolerance, "--tolerance"),
@@ -61,9 +55,11 @@ def command(
     )
     system = _system(job, quantity)
     result = BoundsResult(system, quantity or system.quantity, goal, method, rows, job.exact)
-    if plot is not None:
+    if plot:
+        from symrel import figures
+
         figures.save_picture(plot, figures.bounds_chart(result.bounding.course()))
-    job.emit(render(result, output_format))
+    return result
 
 
 def _system(job: Job, quantity: str | None) -> System:

@@ -13,8 +13,8 @@ from symrel.analysis.families.results import FamilyResult
 from symrel.cli import reading_options
 from symrel.cli.command import Command
 from symrel.cli.options import OUTPUT_OPTIONS, assignments, limits_of
-from symrel.cli.terminal import emit, table, warn
-from symrel.document.results import render
+from symrel.cli.terminal import emit, warn
+from symrel.document.results import Catalogue, render
 from symrel.errors import InputError, suggest
 from symrel.limits import use_limits
 from symrel.model.network import FAILING
@@ -59,7 +59,7 @@ def _run(name: str | None, output_format: str, output: str | None, **options: An
     if name is None:
         if any(value not in (None, (), False, "links") for value in options.values()):
             raise InputError(f"Name a family or the file of a cell.{suggest('', BUILT_IN)}")
-        emit(dict(BUILT_IN) if output_format == "json" else table(list(BUILT_IN.items())), output)
+        emit(render(Catalogue(BUILT_IN), output_format), output)
         return
     with use_limits(**limits_of(options.pop("limits"), options.pop("memory"))):
         n, p = _size(options.pop("n")), options.pop("p")

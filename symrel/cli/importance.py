@@ -3,12 +3,12 @@ import click
 from symrel.analysis.importance.measures import MEASURES
 from symrel.analysis.importance.results import TITLES, ImportanceFormulas, Importances, importance_columns
 from symrel.cli.job import Job, has_probabilities
-from symrel.cli.options import format_option, job_command
-from symrel.document.results import render
+from symrel.cli.options import plot_option, result_command
+from symrel.document.results import Result
 from symrel.errors import InputError
 
 
-@job_command
+@result_command("text", "json", "latex")
 @click.option(
     "--measure",
     "measures",
@@ -24,11 +24,8 @@ from symrel.errors import InputError
     help="Print formulas: in each component's own symbols (the default), or in one common p (for a fault tree, q).",
 )
 @click.option("--top", type=click.IntRange(1), metavar="N", help="Show only the N most important.")
-@click.option("--plot", metavar="FILE", help="Also draw the ranking, as .png, .pdf, .svg or .tex.")
-@format_option("text", "json", "latex")
-def command(
-    job: Job, measures: tuple[str, ...], formulas: str | None, top: int | None, plot: str | None, output_format: str
-) -> None:
+@plot_option("Also draw the ranking, as .png, .pdf, .svg or .tex.")
+def command(job: Job, measures: tuple[str, ...], formulas: str | None, top: int | None, plot: str | None) -> Result:
     """Rank the components by how much they matter.
 
     \b
@@ -44,11 +41,7 @@ def command(
     if formulas or (only_symbols and chosen != ["structural"] and not (plot or top)):
         if plot or top:
             raise InputError("Formulas have no ranking, so --plot and --top cannot go with --formulas.")
-        return job.emit(render(ImportanceFormulas(system, chosen or ["birnbaum"], formulas == "common"), output_format))
-    if plot:
-        from symrel import figures
-
-        figures.plot_format(plot)
+        return ImportanceFormulas(system, chosen or ["birnbaum"], formulas == "common")
     chosen = chosen or ["birnbaum" if has_probabilities(job.system) else "structural"]
     columns, left_out = importance_columns(job.system, chosen, measures, job.exact)
     if chosen == ["structural"]:
@@ -57,6 +50,8 @@ def command(
         job.note(f"{measure} is left out. {error}")
     result = Importances(system, columns, top)
     if plot:
+        from symrel import figures
+
         bars = [(result.name(index), columns[result.measure][index]) for _, index in result.ranked]
         figures.save_picture(plot, figures.bar_chart(bars, f"{TITLES[result.measure]} importance"))
-    return job.emit(render(result, output_format))
+    return result

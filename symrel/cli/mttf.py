@@ -4,18 +4,17 @@ import click
 
 from symrel.analysis.lifetimes.summary import LifetimeSummary
 from symrel.cli.job import Job
-from symrel.cli.options import format_option, job_command
-from symrel.document.results import render
+from symrel.cli.options import plot_option, result_command
+from symrel.document.results import Result
 from symrel.errors import InputError
 from symrel.model.settings import Every, Rank, Setting
 from symrel.systems import System
 
 
-@job_command
+@result_command("text", "json", "latex")
 @click.option("--formulas", is_flag=True, help="Also print R(t) and h(t) in closed form.")
-@click.option("--plot", metavar="FILE", help="Also draw R(t) and h(t), as .png, .pdf or .svg.")
-@format_option("text", "json", "latex")
-def command(job: Job, formulas: bool, plot: str | None, output_format: str) -> None:
+@plot_option("Also draw R(t) and h(t), as .png, .pdf or .svg.")
+def command(job: Job, formulas: bool, plot: str | None) -> Result:
     """Print the mean time to failure, and with repair times also the availability and the MTTF with repair.
 
     Rates and times come from the options, or else from the file. With no rate anywhere, every rate is lambda.
@@ -28,18 +27,16 @@ def command(job: Job, formulas: bool, plot: str | None, output_format: str) -> N
       symrel mttf network.gml -s A -t B --weibull 1.5 --scale 8760 --plot life.pdf
       symrel mttf network.gml -s A -t B --mtbf 8760 --mttr 12
     """
-    if plot:
-        from symrel import figures
-
-        figures.plot_format(plot)
     system = _with_rates(replace(job, exact=True))  # A formula needs the exact numbers.
     result = LifetimeSummary(system, [float(time) for time in job.times], formulas=formulas, exact=job.exact)
     job.ask(*result.questions)
     for note in result.notes:
         job.note(note)
     if plot:
+        from symrel import figures
+
         figures.save_picture(plot, figures.time_chart(*result.curves(), mttf=result.number("mttf"), unit=job.time_unit))
-    job.emit(render(result, output_format))
+    return result
 
 
 def _with_rates(job: Job) -> System:

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
@@ -15,6 +15,7 @@ from symrel.cli.command import Command, SharedOption, note_repeated, section
 from symrel.cli.job import Job
 from symrel.cli.terminal import note, notes_once
 from symrel.collector import collector_paused
+from symrel.document.results import Result, render
 from symrel.errors import InputError, UnusedValueWarning
 from symrel.expression import FAILS
 from symrel.limits import use_limits
@@ -27,6 +28,7 @@ from symrel.reading.routes import FlowArguments, read_routes
 from symrel.systems import System
 
 Callback = Callable[..., int | None]
+_Function = TypeVar("_Function", bound=Callable[..., object])
 
 _QUESTION = section(
     "What a network must do",
@@ -95,6 +97,32 @@ def job_command(run: Callback) -> click.Command:
             return status
 
     return Command(callback, own, _SHARED)
+
+
+def result_command(*formats: str) -> Callable[[Callable[..., Result]], click.Command]:
+    """Make a command of `run(job, **its own options)`, whose result is printed in one of these formats."""
+
+    def make(run: Callable[..., Result]) -> click.Command:
+        @functools.wraps(run)
+        def present(job: Job, output_format: str, **options: Any) -> None:
+            job.emit(render(run(job, **options), output_format))
+
+        return job_command(format_option(*formats)(present))
+
+    return make
+
+
+def plot_option(help: str) -> Callable[[_Function], _Function]:
+    """`--plot`. A plot that cannot be drawn is refused before the long work."""
+
+    def checked(context: click.Context, parameter: click.Parameter, path: str | None) -> str | None:
+        if path is not None:
+            from symrel.figures import plot_format
+
+            plot_format(path)
+        return path
+
+    return click.option("--plot", metavar="FILE", callback=checked, help=help)
 
 
 def assignments(flag: str, settings: Sequence[str]) -> dict[str, str]:

@@ -7,11 +7,10 @@ import click
 from symrel.analysis.values.pair_results import EveryPair, Supply
 from symrel.analysis.values.pairs import pair_values
 from symrel.cli.job import Job
-from symrel.cli.options import format_option, job_command
+from symrel.cli.options import format_option, job_command, plot_option
 from symrel.cli.terminal import warn
 from symrel.document.results import render
 from symrel.errors import InputError
-from symrel.systems import System
 from symrel.systems.networks import network_of
 
 _CONNECT_SECONDS = 10
@@ -20,7 +19,7 @@ _FAILURES_SHOWN = 10
 
 @job_command
 @click.option("--from-supply", is_flag=True, help="Take the file's generators, or reservoirs and tanks, as sources.")
-@click.option("--plot", metavar="FILE", help="With sources, draw the network with each node coloured by its risk.")
+@plot_option("With sources, draw the network with each node coloured by its risk.")
 @click.option("--workers", type=click.IntRange(1), metavar="N", help="Local processes. Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster whose scheduler is here.")
 @format_option("text", "csv", "json")
@@ -46,7 +45,12 @@ def command(
     if sources:
         if workers or scheduler:
             raise InputError("With sources, all nodes take one pass, so --workers and --scheduler do not apply.")
-        _emit(job, _supply(system, list(dict.fromkeys(sources)), plot), output_format)
+        supply = Supply(system, list(dict.fromkeys(sources)))
+        if plot:
+            from symrel import figures
+
+            figures.save_picture(plot, figures.node_map(network_of(system), supply.risks, sources))
+        job.emit(render(supply, output_format))
         return 0
     if plot:
         raise InputError("--plot colours the nodes by how reliably they are supplied. Give -s or --from-supply.")
@@ -54,27 +58,12 @@ def command(
         raise InputError("--workers counts local processes, so it cannot go with --scheduler.")
     with _cluster(scheduler) as executor:
         values = pair_values(system, executor, workers)
-    _emit(job, EveryPair(values), output_format)
+    job.emit(render(EveryPair(values), output_format))
     for (source, target), reason in list(values.failures.items())[:_FAILURES_SHOWN]:
         warn(f"no value for {source} - {target}: {reason}")
     if len(values.failures) > _FAILURES_SHOWN:
         warn(f"{len(values.failures)} pairs have no value in all. --format json lists them.")
     return 3 if values.failures else 0
-
-
-def _supply(system: System, sources: list[str], plot: str | None) -> Supply:
-    if plot:
-        from symrel import figures
-
-        figures.plot_format(plot)
-    supply = Supply(system, sources)
-    if plot:
-        figures.save_picture(plot, figures.node_map(network_of(system), supply.risks, sources))
-    return supply
-
-
-def _emit(job: Job, result: EveryPair | Supply, output_format: str) -> None:
-    job.emit(result.to_csv() if output_format == "csv" else render(result, output_format))
 
 
 @contextmanager

@@ -1,12 +1,11 @@
 import click
 
-from symrel.analysis.values.polynomial_forms import LEADING_TERMS, SHAPES, PolynomialResult
-from symrel.analysis.values.polynomials import FORMS
+from symrel.analysis.values.polynomials import FORMS, LEADING_TERMS, SHAPES, PolynomialResult
 from symrel.analysis.values.required import RequiredProbability
 from symrel.analysis.values.signature import SurvivalSignature
 from symrel.cli.job import Job
-from symrel.cli.options import format_option, job_command
-from symrel.document.results import Result, render
+from symrel.cli.options import result_command
+from symrel.document.results import Result
 from symrel.errors import InputError
 from symrel.model.resolver import Question
 from symrel.reading.numbers import parse_probability
@@ -14,7 +13,7 @@ from symrel.reading.numbers import parse_probability
 _SURVIVAL = "survival-signature"
 
 
-@job_command
+@result_command("text", "latex", "json")
 @click.option(
     "--form",
     type=click.Choice([*SHAPES, *FORMS, _SURVIVAL]),
@@ -30,10 +29,7 @@ _SURVIVAL = "survival-signature"
     help="What the polynomial, or the target of --solve, stands for.",
 )
 @click.option("--solve", metavar="TARGET", help="Print the least p that gives this reliability.")
-@format_option("text", "latex", "json")
-def command(
-    job: Job, form: str | None, terms: int | None, quantity: str, solve: str | None, output_format: str
-) -> None:
+def command(job: Job, form: str | None, terms: int | None, quantity: str, solve: str | None) -> Result:
     """Print the exact polynomial for components that all work with one probability p.
 
     JSON has `quantity`, `form`, `polynomial`, `latex`, `value` (with -p) and `coefficients`. These are the list that
@@ -52,16 +48,13 @@ def command(
         raise InputError(f"The form {form} has a fixed meaning, so --quantity does not apply. C counts failed states.")
     if form != _SURVIVAL and job.timeless_system.symbols.has_own:
         job.note("the symbols are not used, since every component has the one p here. `symrel explain` uses them")
-    result: Result
     if solve is not None:
-        result = RequiredProbability(job.timeless_system, quantity, parse_probability(solve, "--solve"))
-    elif form == _SURVIVAL:
-        result = SurvivalSignature(job.timeless_system)
-    else:
-        p = None
-        if output_format != "latex" and (common := job.common_probability):  # In a paper, the polynomial stands alone.
-            p = common.value if common.field == "p" else 1 - common.value
-            job = job.assuming(common)
-            job.ask(Question.PROBABILITY)
-        result = PolynomialResult(job.timeless_system, quantity, form or "power", terms or LEADING_TERMS, p, job.exact)
-    job.emit(render(result, output_format))
+        return RequiredProbability(job.timeless_system, quantity, parse_probability(solve, "--solve"))
+    if form == _SURVIVAL:
+        return SurvivalSignature(job.timeless_system)
+    p = None
+    if common := job.common_probability:
+        p = common.value if common.field == "p" else 1 - common.value
+        job = job.assuming(common)
+        job.ask(Question.PROBABILITY)
+    return PolynomialResult(job.timeless_system, quantity, form or "power", terms or LEADING_TERMS, p, job.exact)

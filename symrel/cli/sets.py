@@ -1,14 +1,14 @@
-"""The commands `paths` and `cuts`."""
+"""The commands `paths`, `cuts` and `vectors`."""
 
 import click
 
-from symrel.analysis.values.set_results import LikeliestCuts, SetCounts, SetListing
+from symrel.analysis.values.set_results import LikeliestCuts, MinimalVectors, SetCounts, SetListing
 from symrel.cli.job import Job
-from symrel.cli.options import format_option, job_command
-from symrel.document.results import render
+from symrel.cli.options import result_command
+from symrel.document.results import Result
 from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS
-from symrel.systems import System
+from symrel.systems.flow import as_flow
 
 _max_order_option = click.option(
     "--max-order", type=click.IntRange(0), metavar="K", help="Only those of at most K components."
@@ -16,21 +16,20 @@ _max_order_option = click.option(
 _count_option = click.option("--count", is_flag=True, help="Count them, by order, without listing them.")
 
 
-@job_command
+@result_command("text", "json", "latex")
 @_max_order_option
 @_count_option
-@format_option("text", "json", "latex")
-def paths(job: Job, max_order: int | None, count: bool, output_format: str) -> None:
+def paths(job: Job, max_order: int | None, count: bool) -> Result:
     """List the minimal paths, one a line: the least sets whose working is enough for the system to work.
 
     \b
       symrel paths example:bridge
       symrel paths network.gml -s A -t B --count
     """
-    job.emit(render(_sets(job, WORKS, max_order, count), output_format))
+    return _sets(job, WORKS, max_order, count)
 
 
-@job_command
+@result_command("text", "json", "latex")
 @_max_order_option
 @_count_option
 @click.option(
@@ -39,8 +38,7 @@ def paths(job: Job, max_order: int | None, count: bool, output_format: str) -> N
     metavar="N",
     help="The N likeliest, each with its probability and its share of the unreliability.",
 )
-@format_option("text", "json", "latex")
-def cuts(job: Job, max_order: int | None, count: bool, likeliest: int | None, output_format: str) -> None:
+def cuts(job: Job, max_order: int | None, count: bool, likeliest: int | None) -> Result:
     """List the minimal cuts, one a line: the least sets whose failure is enough for the system to fail.
 
     \b
@@ -50,26 +48,40 @@ def cuts(job: Job, max_order: int | None, count: bool, likeliest: int | None, ou
     """
     if likeliest and count:
         raise InputError("--count lists no cuts, so it cannot go with --likeliest.")
-    result = _likeliest(job, likeliest, max_order) if likeliest else _sets(job, FAILS, max_order, count)
-    job.emit(render(result, output_format))
-
-
-def _sets(job: Job, outcome: int, max_order: int | None, count: bool) -> SetListing:
-    result = (SetCounts if count else SetListing)(job.timeless_system, outcome, max_order)
-    _note_negation(job, job.timeless_system)
-    if not count and not result.family.count():
-        job.note(f"there is no minimal {result.noun}{result.scope}")
-    return result
-
-
-def _likeliest(job: Job, count: int, max_order: int | None) -> LikeliestCuts:
-    result = LikeliestCuts.of(job.system, count, max_order)
-    _note_negation(job, job.system)
+    if not likeliest:
+        return _sets(job, FAILS, max_order, count)
+    result = LikeliestCuts.of(job.system, likeliest, max_order)
+    _note_negation(job)
     if result.unreliability is None:
         job.note("the unreliability is past the limits, so the cuts have no shares. `symrel bounds` encloses it")
     return result
 
 
-def _note_negation(job: Job, system: System) -> None:
-    if system.has_negation:
+@result_command("text", "json", "latex")
+@click.option("--paths", "only_paths", is_flag=True, help="Only the minimal path vectors (d-MPs).")
+@click.option("--cuts", "only_cuts", is_flag=True, help="Only the minimal cut vectors (d-MCs).")
+def vectors(job: Job, only_paths: bool, only_cuts: bool) -> Result:
+    """List the least capacities that meet the demand, and the greatest that miss it.
+
+    \b
+      symrel vectors example:oh-yum --demand 3
+      symrel vectors links.csv -s A -t B --demand 10 --cuts --format json
+    """
+    system = job.timeless_system
+    if not as_flow(system.structure):
+        job.note("there is no --demand, so a unit's level is 1 if it works and 0 if it fails")
+    outcomes = [WORKS, FAILS] if only_paths == only_cuts else [WORKS if only_paths else FAILS]
+    return MinimalVectors(system, outcomes)
+
+
+def _sets(job: Job, outcome: int, max_order: int | None, count: bool) -> SetListing:
+    result = (SetCounts if count else SetListing)(job.timeless_system, outcome, max_order)
+    _note_negation(job)
+    if not count and not result.family.count():
+        job.note(f"there is no minimal {result.noun}{result.scope}")
+    return result
+
+
+def _note_negation(job: Job) -> None:
+    if job.timeless_system.has_negation:
         job.note("the logic has NOT or XOR, so a cut may need the other components to work, and a path them to fail")

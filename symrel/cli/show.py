@@ -2,15 +2,14 @@ from dataclasses import replace
 
 from symrel.analysis.values.inventory import Inventory
 from symrel.cli.job import Job
-from symrel.cli.options import format_option, job_command
-from symrel.document.results import render
+from symrel.cli.options import result_command
+from symrel.document.results import Result
 from symrel.model.resolver import Question
 from symrel.systems import System
 
 
-@job_command
-@format_option("text", "json")
-def command(job: Job, output_format: str) -> None:
+@result_command("text", "json")
+def command(job: Job) -> Result:
     """Print the components of a file as they were understood, with every value that will be used.
 
     \b
@@ -23,4 +22,4 @@ def command(job: Job, output_format: str) -> None:
     system = as_given.timeless_system if graph is None else as_given.whole_network()
     job.ask(*Question)
     moment = "" if job.time is None else job.time_text(job.time)
-    job.emit(render(Inventory(system.with_values(time=job.time), graph, moment, job.exact), output_format))
+    return Inventory(system.with_values(time=job.time), graph, moment, job.exact)

@@ -1,11 +1,10 @@
-"""Results, tables, notes and progress on the terminal."""
+"""Results, notes and progress on the terminal."""
 
 import json
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from symrel.document import Table, as_text
 from symrel.document.plain import printable
 from symrel.output import write_whole
 from symrel.progress import Advance
@@ -44,14 +43,6 @@ def notes_once() -> Iterator[None]:
 
 def warn(message: str) -> None:
     print(f"symrel: {printable(message)}", file=sys.stderr)
-
-
-def table(rows: Sequence[Sequence[object]], indent: str = "") -> str:
-    """Rows in aligned columns."""
-    if not rows:
-        return ""
-    header, *body = ([str(cell) for cell in row] for row in rows)
-    return as_text(Table("", header, body), indent)
 
 
 @contextmanager

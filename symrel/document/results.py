@@ -2,10 +2,10 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, cast
 
 from symrel.document import lines, plain
-from symrel.document.blocks import Block, Display, Listing, Paragraph, Table, on_page
+from symrel.document.blocks import Block, Display, Facts, Listing, Paragraph, Table, on_page
 from symrel.document.escaping import math_text
 from symrel.document.latex import fragment
 from symrel.document.latex.tables import as_latex
@@ -28,14 +28,33 @@ class Result(Protocol):
         """The result for programs, ready for JSON."""
 
 
+class Tabular(Result, Protocol):
+    def to_csv(self) -> str: ...
+
+
+class Catalogue(NamedTuple):
+    """Names with their descriptions, such as those of the built-in networks."""
+
+    descriptions: Mapping[str, str]
+
+    def blocks(self) -> list[Listing]:
+        rows = list(self.descriptions.items())
+        return [Listing(lambda: plain.as_text(Table("", rows[0], rows[1:])), lambda: [Facts(rows)])]
+
+    def to_dict(self) -> dict[str, str]:
+        return dict(self.descriptions)
+
+
 def render(result: Result, output_format: str) -> str:
-    """The result in the format "text", "latex" or "json".
+    """The result in the format "text", "latex" or "json", or as "csv" if it is `Tabular`.
 
     A blank line parts the blocks, except that a paragraph introduces what follows it. A table has no caption here, and
     in text the words of its header are in lower case.
     """
     if output_format == "json":
         return json.dumps(result.to_dict(), indent=1, allow_nan=False)
+    if output_format == "csv":
+        return cast(Tabular, result).to_csv()
     return as_source(result.blocks()) if output_format == "latex" else as_lines(result.blocks())
 
 

@@ -1,15 +1,11 @@
 """Every drawing and plot. Each is a `Picture` of plain shapes, which `tikz`, `svg` and `canvas` write."""
 
-from symrel.figures.charts import (
-    bar_chart,
-    bounds_chart,
-    time_chart,
-    unreliability_chart,
-)
+from symrel.figures.charts import bar_chart, bounds_chart, time_chart, unreliability_chart
+from symrel.figures.decisions import decision_picture
 from symrel.figures.marks import Mark
 from symrel.figures.networks import node_map
 from symrel.figures.picture import Picture, plot_format, save_picture
-from symrel.figures.systems import case_picture, decision_picture, draw, system_pictures
+from symrel.figures.systems import case_picture, draw, system_pictures
 
 __all__ = [
     "Mark",

@@ -83,34 +83,34 @@ def _box(name: str, look: Look, note: str = "") -> Tile:
 
 
 def _chain(tiles: Sequence[Tile]) -> Tile:
-    port = 1j * min(each.port.imag for each in tiles)
+    port = 1j * min(tile.port.imag for tile in tiles)
     parts, across = [], 0.0
-    for each in tiles:
-        parts.append((across + port - each.port, each))
-        across += each.width + _WIRE
+    for tile in tiles:
+        parts.append((across + port - tile.port, tile))
+        across += tile.width + _WIRE
     wires = [polyline([port + corner.real - _WIRE, port + corner.real]) for corner, _ in parts[1:]]
-    return Tile(across - _WIRE, max(each.height - corner.imag for corner, each in parts), port, wires, parts)
+    return Tile(across - _WIRE, max(tile.height - corner.imag for corner, tile in parts), port, wires, parts)
 
 
 def _rows(tiles: Sequence[Tile], room: float) -> Tile:
     """A long chain goes back to the left for each row. It ends level with its start, as every tile does."""
     rows: list[list[Tile]] = []
     for tile in tiles:
-        if not rows or sum(each.width + _WIRE for each in rows[-1]) + tile.width > room:
+        if not rows or sum(placed.width + _WIRE for placed in rows[-1]) + tile.width > room:
             rows.append([])
         rows[-1].append(tile)
     chains = list(map(_chain, rows))
     if len(chains) == 1:
         return chains[0]
-    width = max(each.width for each in chains) + 3 * _WIRE
+    width = max(chain.width for chain in chains) + 3 * _WIRE
     parts, wires, depth = [], [], 0.0
     wire = [chains[0].port]
-    for each in chains:
-        start = each.port + _WIRE - depth * 1j
-        parts.append((start - each.port, each))
+    for chain in chains:
+        start = chain.port + _WIRE - depth * 1j
+        parts.append((start - chain.port, chain))
         wires.append(polyline([*wire, start.imag * 1j, start]))
-        depth += each.height + 3 * _GAP
-        end, back = start + each.width, -(depth - 1.5 * _GAP) * 1j
+        depth += chain.height + 3 * _GAP
+        end, back = start + chain.width, -(depth - 1.5 * _GAP) * 1j
         wire = [end, end + _WIRE / 2, end.real + _WIRE / 2 + back, back]
     right = width - _WIRE / 2
     wires.append(polyline([end, right + end.imag * 1j, right + chains[0].port, width + chains[0].port]))
@@ -123,16 +123,16 @@ def _branches(tiles: Sequence[Tile], vote: str = "", switched: bool = False, joi
     The further inputs of a vote are not `joined`, which would put them in parallel.
     """
     left = 3 * _WIRE if switched else 0
-    right = left + max(each.width for each in tiles) + 2 * _WIRE
+    right = left + max(tile.width for tile in tiles) + 2 * _WIRE
     parts, levels, depth = [], [], 0.0
     shapes: list[Shape] = []
-    for each in tiles:
-        corner = complex((left + right - each.width) / 2, -depth)
-        parts.append((corner, each))
-        levels.append(level := each.port - depth * 1j)
-        start = corner + each.port
-        shapes += [polyline([level + left, start]), polyline([start + each.width, level + right])]
-        depth += each.height + _GAP
+    for tile in tiles:
+        corner = complex((left + right - tile.width) / 2, -depth)
+        parts.append((corner, tile))
+        levels.append(level := tile.port - depth * 1j)
+        start = corner + tile.port
+        shapes += [polyline([level + left, start]), polyline([start + tile.width, level + right])]
+        depth += tile.height + _GAP
     middle = (levels[0] + levels[-1]) / 2
     port = next((level for level in levels if abs(level - middle) < 0.2), middle)
     if joined:

@@ -72,7 +72,8 @@ def paint(shapes: Iterable[Shape], size: complex, axes: "Axes") -> None:
             steps = [(shape.start, Path.MOVETO)]
             for step in shape.steps:
                 steps += [(point, Path.CURVE4) for point in step] if isinstance(step, Bend) else [(step, Path.LINETO)]
-            steps += [(shape.start, Path.CLOSEPOLY)] * bool(shape.fill)
+            if shape.fill:
+                steps.append((shape.start, Path.CLOSEPOLY))
             patch = PathPatch(Path([_xy(point) for point, _ in steps], [code for _, code in steps]), joinstyle="round")
         pen = shape.pen
         dashes = (0, [length / pen.width for length in pen.dashes]) if pen.dashes else "-"
@@ -86,7 +87,8 @@ def _xy(point: complex) -> tuple[float, float]:
 
 def _add_label(label: Label, axes: "Axes", zoom: float) -> None:
     parts = list(pieces(label.text))
-    is_math = any(isinstance(each, Number | Math) for each in parts) and not any(isinstance(a, Name) for a in parts)
+    kinds = set(map(type, parts))
+    is_math = bool(kinds & {Number, Math}) and Name not in kinds
     text = "".join(map(_mathematics, parts)) if is_math else plain_text(label.text)
     families, characters = _installed_fonts()
     if not characters.issuperset(map(ord, text)):  # Empty boxes would make all such names look alike.

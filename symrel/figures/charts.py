@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple, SupportsFloat
+from typing import SupportsFloat
 
 from symrel.analysis.bounds.bounding import Bounds
 from symrel.document import Math, Name, Number, Text
@@ -36,25 +36,20 @@ _BAR_LENGTH, _BAR_STEP = 7.5, 0.4
 Point = tuple[float, float]
 
 
-class _Curve(NamedTuple):
-    points: Sequence[Point]
-    legend: Text = ""
-
-
 class _Axis:
     """Round values that take in all the given ones, evenly spaced over a length."""
 
     def __init__(self, values: Iterable[float], length: float, *, log: bool = False, whole: bool = False) -> None:
         self._length, self._log = length, log
-        spots = [math.log10(each) if log else each for each in values] or [0]
+        spots = [math.log10(value) if log else value for value in values] or [0]
         low, high = min(spots), max(spots)
         if high - low <= max(1e-12 * abs(high), 1e-300):
             low, high = (low - 0.5, high + 0.5) if log else (min(0, 1.2 * low), max(0, 1.2 * high) or float(not low))
         least = max((high - low) / 6, float(log or whole))
         power = 10.0 ** math.floor(math.log10(least))
-        step = next(power * each for each in (1, 2, 5, 10) if power * each >= least * (1 - 1e-9))
+        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
         first = math.floor(low / step + 1e-6)
-        self._ticks = [step * each for each in range(first, max(math.ceil(high / step - 1e-6), first + 1) + 1)]
+        self._ticks = [step * count for count in range(first, max(math.ceil(high / step - 1e-6), first + 1) + 1)]
 
     def place(self, value: float) -> float:
         return self._place(math.log10(value) if self._log else value)
@@ -72,11 +67,11 @@ class _Axis:
 
 
 class _Plot:
-    """Axes that hold some curves. Points that the axes cannot show, such as 0 on a logarithmic one, are left out."""
+    """Axes with curves, given by their legends. What the axes cannot show, such as 0 on a log scale, is left out."""
 
     def __init__(
         self,
-        series: Sequence[_Curve],
+        series: Mapping[str, Sequence[Point]],
         x_title: Text,
         y_title: Text,
         *,
@@ -85,24 +80,24 @@ class _Plot:
         frame: complex = _FRAME,
     ) -> None:
         self._logs, self._frame = logs, frame
-        points = self._shown([*including, *(point for each in series for point in each.points)])
+        points = self._shown([*including, *(point for curve in series.values() for point in curve)])
         counted = all(isinstance(x, int) for x, _ in points)
         self._x = _Axis([x for x, _ in points], frame.real, log=logs[0], whole=counted)
         self._y = _Axis([y for _, y in points], frame.imag, log=logs[1])
         self.axes = self._axes(x_title, y_title)
         self.curves: list[Shape] = []
         self.keys: list[Key] = []
-        for place, each in enumerate(series):
-            pen, line = _PENS[place], self.places(each.points)
+        for pen, (legend, curve) in zip(_PENS, series.items(), strict=False):
+            line = self.places(curve)
             self.curves += [polyline(line, pen)] if len(line) > 1 else []
             if len(line) == 1 or (counted and len(line) <= _MOST_DOTTED):
                 self.curves += [Disc(point, 0.04, Pen(pen.colour), pen.colour) for point in line]
-            if each.legend:
-                self.keys.append(line_key(pen, each.legend))
+            if legend:
+                self.keys.append(line_key(pen, legend))
 
     def _shown(self, points: Iterable[Point]) -> list[Point]:
         floors = [0 if log else -1e300 for log in self._logs]
-        return [point for point in points if all(low < each < 1e300 for low, each in zip(floors, point, strict=True))]
+        return [point for point in points if all(low < value < 1e300 for low, value in zip(floors, point, strict=True))]
 
     def places(self, points: Iterable[Point]) -> list[complex]:
         return [complex(self._x.place(x), self._y.place(y)) for x, y in self._shown(points)]
@@ -126,9 +121,9 @@ class _Plot:
 def unreliability_chart(points: Sequence[Point], mark: Point | None = None, *, noun: str = "component") -> Picture:
     """U against q on logarithmic axes, where the slope is the size of the smallest cuts."""
     titles = (f"Failure probability of each {noun}, ", Math("q")), ("Unreliability, ", Math("U"))
-    plot = _Plot([_Curve(points)], *titles, logs=(True, True), including=[mark] if mark else [])
-    for spot in plot.places([mark]) if mark else ():
-        q, value = (Number(decimal(float(each), 3)) for each in mark or ())
+    plot = _Plot({"": points}, *titles, logs=(True, True), including=[mark] if mark else [])
+    if mark and (spots := plot.places([mark])):
+        spot, q, value = spots[0], Number(decimal(mark[0], 3)), Number(decimal(mark[1], 3))
         plot.curves += [polyline([spot.real, spot, spot.imag * 1j], _GUIDE), _DOT.moved(spot)]
         plot.keys.append(([_DOT], (Math("q"), " = ", q, ", ", Math("U"), " = ", value)))
     caption = f"The unreliability when every {noun} has the same failure probability. Both axes are logarithmic."
@@ -141,7 +136,7 @@ def bounds_chart(course: Mapping[int, Bounds]) -> Picture:
     above = [(stage, float(bounds.upper)) for stage, bounds in course.items()]
     last = course[max(course)]
     plot = _Plot(
-        [_Curve(above, "upper bound"), _Curve(below, "lower bound")],
+        {"upper bound": above, "lower bound": below},
         "Pass" if last.method == "diagram" else "Most probable states",
         last.quantity.replace("-", " ").capitalize(),
         logs=(max(course) > 200, False),
@@ -161,7 +156,7 @@ def time_chart(
     for place, (title, values) in enumerate(curves.items(), 1):
         points = list(zip(map(float, times), map(float, values), strict=True))
         ends = [(float(time), points[0][1] if 0.5 < min(values) <= 1 else 0.0) for time in (times[0], times[-1])]
-        plot = _Plot([_Curve(points)], x_title if place == len(curves) else "", title, including=ends, frame=frame)
+        plot = _Plot({"": points}, x_title if place == len(curves) else "", title, including=ends, frame=frame)
         if mttf is not None and times[0] < mttf < times[-1]:
             across = plot.places([(float(mttf), 0)])[0].real
             plot.curves.append(polyline([across, across + frame.imag * 1j], _GUIDE))
@@ -172,13 +167,12 @@ def time_chart(
 
 def bar_chart(bars: Sequence[tuple[Name, SupportsFloat]], title: str) -> Picture:
     """Bars in the order given, from the top. A value that is not finite has its number but no bar."""
-    shown = [(name, float(value)) for name, value in bars[:_MOST_BARS]]
+    shown = [(shortened(name, 5.5, 8), float(value)) for name, value in bars[:_MOST_BARS]]
     sizes = [value if math.isfinite(value) else 0 for _, value in shown]
     low, high = min([0, *sizes]), max([0, *sizes])
     shapes: list[Shape] = []
-    labels = [shortened(name, 5.5, 8) for name, _ in shown]
-    for place, (name, (_, value), size) in enumerate(zip(labels, shown, sizes, strict=True)):
-        zero, end = (_BAR_LENGTH * ((each - low) / (high - low or 1)) - place * _BAR_STEP * 1j for each in (0, size))
+    for place, ((name, value), size) in enumerate(zip(shown, sizes, strict=True)):
+        zero, end = (_BAR_LENGTH * ((tip - low) / (high - low or 1)) - place * _BAR_STEP * 1j for tip in (0, size))
         shapes.append(rectangle(zero - 0.13j, end + 0.13j, Pen(ACCENT, 0.4), SHADE))
         shapes.append(Label(complex(-0.15, end.imag), name, 8, side=-1))
         shapes.append(Label((end if size > 0 else zero) + 0.12, Number(decimal(value, 3)), 8, side=1))

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from itertools import accumulate, combinations, pairwise
 from statistics import fmean
 
+from symrel.analysis.values.wording import component_names
 from symrel.document import Math, Name, Text
 from symrel.figures.labelling import Space
 from symrel.figures.picture import Picture, line_key
@@ -33,6 +34,7 @@ from symrel.figures.shapes import (
     unit,
 )
 from symrel.methods.record import Decision
+from symrel.systems import System
 
 _MOST_NODES = 120
 _LEAST_SCALE = 0.65
@@ -46,7 +48,7 @@ class _Rows:
     def __init__(self, nodes: Sequence[Decision], radius: float) -> None:
         self.depths = [0] * len(nodes)
         for node, (_, *children) in enumerate(nodes):
-            for child in (each - 2 for each in children if each > 1):
+            for child in (target - 2 for target in children if target > 1):
                 self.depths[child] = max(self.depths[child], self.depths[node] + 1)
         self._widths = [2 * radius + 0.45] * len(nodes)
         self.exits: dict[int, int] = {}
@@ -89,7 +91,7 @@ class _Rows:
 
     @staticmethod
     def _mean(at: dict[int, float], spot: int, neighbours: list[int]) -> float:
-        return fmean(at[each] for each in neighbours or [spot])
+        return fmean(at[other] for other in neighbours or [spot])
 
     def _apart(self, row: list[int], wanted: dict[int, float]) -> dict[int, float]:
         """The nearest places to those wanted that keep the order. Spots that would touch move as one."""
@@ -104,15 +106,16 @@ class _Rows:
 
     def _crossings(self, at: dict[int, float]) -> int:
         steps = ([(at[upper], at[lower]) for upper in row for lower in self._below[upper]] for row in self._rows)
-        return sum((a - c) * (b - d) < 0 for each in steps for (a, b), (c, d) in combinations(each, 2))
+        return sum((a - c) * (b - d) < 0 for arcs in steps for (a, b), (c, d) in combinations(arcs, 2))
 
 
-def diagram_picture(nodes: Sequence[Decision] | int, names: Sequence[Name]) -> Picture | None:
-    """None if it would be too small to read. `names` are those of the components."""
+def decision_picture(system: System, nodes: Sequence[Decision] | int) -> Picture | None:
+    """None if it would be too small to read."""
     if isinstance(nodes, int):
         return Picture(_exit(0j, nodes), "The decision diagram is just one exit.")
     if len(nodes) > _MOST_NODES:
         return None
+    names = component_names(system)
     texts = [_variable(names[node.component]) for node in nodes]
     radius = max(0.26, max(map(text_width, texts)) / 2 + 0.08)
     rows = _Rows(nodes, radius)

@@ -66,7 +66,7 @@ def paint(scene: Scene) -> Tile:
         if node is scene.root:
             width = scene.width if len(node.inputs) * (_WIDEST + 2 * _GAP) > scene.width else inf
         else:
-            is_folded = len(node.inputs) > 4 and not any(each in scene.opened for each in node.inputs)
+            is_folded = len(node.inputs) > 4 and not any(inner in scene.opened for inner in node.inputs)
             width = _NARROW_ROW if is_folded else inf
         return _over(_hung(node, *_symbol(node)), _rows(list(map(tile, node.inputs)), width))
 
@@ -144,7 +144,7 @@ def _rows(tiles: list[Tile], width: float) -> list[_Row]:
 def _over(head: Tile, rows: list[_Row]) -> Tile:
     """A gate above its inputs. Those of later rows hang from a line that runs down on the left."""
     indent = 2 * _GAP * (len(rows) > 1)
-    first = [indent + across + each.port.real for across, each in rows[0]]
+    first = [indent + across + tile.port.real for across, tile in rows[0]]
     middle = (first[0] + first[-1]) / 2
     # A stem that nearly meets an input's line looks like a mistake.
     middle = next((port for port in first if abs(port - middle) < 0.3), middle)
@@ -154,13 +154,13 @@ def _over(head: Tile, rows: list[_Row]) -> Tile:
     lines = [polyline([middle - head.height * 1j, middle - depth * 1j])]
     bands = [Band(head.height, depth + _DROP, shift + first[0], shift + first[-1])]
     for row in rows:
-        parts += [(complex(shift + indent + across, -depth - _DROP), each) for across, each in row]
-        ports = [corner + each.port for corner, each in parts[-len(row) :]]
+        parts += [(complex(shift + indent + across, -depth - _DROP), tile) for across, tile in row]
+        ports = [corner + tile.port for corner, tile in parts[-len(row) :]]
         lines += [polyline([port + _DROP * 1j, port]) for port in ports]
         trunk = [complex(shift, -head.height - _DROP), complex(shift, -depth)]
         lines.append(polyline([*(trunk if indent else [ports[0] + _DROP * 1j]), ports[-1] + _DROP * 1j]))
-        depth += max(each.height for _, each in row) + 2.5 * _DROP
-    bands += [band for corner, each in parts for band in _bands(each, corner)]
+        depth += max(tile.height for _, tile in row) + 2.5 * _DROP
+    bands += [band for corner, tile in parts for band in _bands(tile, corner)]
     width = max(band.right for band in bands)
     return Tile(width, depth - 1.5 * _DROP, middle, lines, parts, () if indent else _merged(bands))
 

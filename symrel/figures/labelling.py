@@ -26,13 +26,13 @@ class Space:
 
     def __init__(self, shapes: Iterable[Shape], width: float) -> None:
         self.shapes = list(shapes)
-        inked = [(place, each.ink()) for place, each in enumerate(self.shapes) if not isinstance(each, Label)]
+        inked = [(place, shape.ink()) for place, shape in enumerate(self.shapes) if not isinstance(shape, Label)]
         self._ink = np.array([point for _, points in inked for point in points], dtype=complex)
         self._owners = np.array([place for place, points in inked for _ in points])
-        self._discs = [each for each in self.shapes if isinstance(each, Disc)]
-        self._taken = [(each.centre, each.half) for each in self.shapes if isinstance(each, Label)]
+        self._discs = [shape for shape in self.shapes if isinstance(shape, Disc)]
+        self._taken = [(label.centre, label.half) for label in self.shapes if isinstance(label, Label)]
         # A fine line may pass over the dots of a crowded map.
-        self._taken += [(each.centre, each.radius * (0.6 + 0.6j)) for each in self._discs[:_MOST_AVOIDED]]
+        self._taken += [(disc.centre, disc.radius * (0.6 + 0.6j)) for disc in self._discs[:_MOST_AVOIDED]]
         self._middle, self._width = sum(corners(self.shapes)).real / 2, width
 
     def beside(self, place: int, label: Label, reach: float = 0) -> bool:
@@ -40,7 +40,7 @@ class Space:
         owner = self.shapes[place]
         assert not isinstance(owner, Label)
         ways = [(owner.centre + owner.radius * way, way) for way in _AROUND] if isinstance(owner, Disc) else _off(owner)
-        for distance in (0, *(each for each in _LEADERS if each <= reach)):
+        for distance in (0, *(length for length in _LEADERS if length <= reach)):
             for start, centre in self._free(ways, label.half + _CLEARANCE, distance):
                 end = centre + _clamped(start - centre, label.half + _CLEARANCE / 2)
                 leader = polyline([start, end], Pen(label.colour, 0.3))
@@ -48,23 +48,23 @@ class Space:
                     self._taken.append((centre, label.half))
                     # In a narrow font, the text still starts at the edge that faces its owner.
                     side = int(np.sign((centre - start).real)) * (abs((centre - start).real) > label.half.real)
-                    placed = label._replace(at=centre - side * label.half.real, side=side)
-                    self.shapes += [*[leader] * bool(distance), placed]
                     if distance:
+                        self.shapes.append(leader)
                         self._ink = np.append(self._ink, leader.ink())
                         self._owners = np.append(self._owners, [-1] * len(leader.ink()))
+                    self.shapes.append(label._replace(at=centre - side * label.half.real, side=side))
                     return True
         return False
 
     def _free(self, ways: Sequence[_Way], half: complex, distance: float) -> list[tuple[complex, complex]]:
         """The start of each way that has room, and the centre of the label there."""
-        starts, headings = (np.array(each, dtype=complex) for each in zip(*ways, strict=True))
+        starts, headings = np.array(ways, dtype=complex).T
         # The label touches the point with a corner or, if it lies squarely to one side, with the middle of an edge.
-        across, up = (np.clip(4 * each, -1, 1) for each in (headings.real, headings.imag))
+        across, up = (np.clip(4 * part, -1, 1) for part in (headings.real, headings.imag))
         centres = starts + (distance + 0.02) * headings + across * half.real + 1j * up * half.imag
         span = complex(np.ptp(centres.real), np.ptp(centres.imag))
         near = self._ink[_within(self._ink - centres[0], span + half)]
-        taken, halves = (np.array(each, dtype=complex) for each in zip(*self._taken, strict=True))
+        taken, halves = np.array(self._taken, dtype=complex).T
         blocked = _within(near - centres[:, None], half).any(axis=1)
         blocked |= _within(taken - centres[:, None], halves + half).any(axis=1)
         blocked |= abs(centres.real - self._middle) + half.real > self._width / 2
@@ -80,7 +80,7 @@ class Space:
         return bool(distances[is_own].min() * 1.35 < distances[~is_own].min(initial=np.inf))
 
     def _crosses_nothing(self, leader: Line) -> bool:
-        taken, halves = (np.array(each, dtype=complex) for each in zip(*self._taken, strict=True))
+        taken, halves = np.array(self._taken, dtype=complex).T
         return not _within(taken - np.array(leader.ink()[1:])[:, None], halves + _CLEARANCE / 2).any()
 
 

@@ -6,9 +6,9 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
 
+from symrel.analysis.values.wording import names_of
 from symrel.document import Name, Number, Text
 from symrel.document.numerals import decimal
-from symrel.document.text import names
 from symrel.errors import LimitError
 from symrel.figures import placement
 from symrel.figures.labelling import Space
@@ -31,7 +31,6 @@ from symrel.figures.shapes import (
     text_width,
     unit,
 )
-from symrel.model.components import label
 from symrel.model.network import Network
 from symrel.phrases import counted
 
@@ -45,12 +44,12 @@ _MOST_DRAWN = 5000
 _SUPPLY_COLOURS = ("#7a0403", "#d23105", "#fb8022", "#edd03a", "#c9eeb0")
 
 
-class Layout:
+class NetworkLayout:
     """Where a network's nodes and links lie, within a size."""
 
     def __init__(self, network: Network, ends: Sequence[int], size: complex, link_names: Sequence[Name]) -> None:
         self.network, self._width, count = network, size.real, len(network.nodes)
-        self.node_names = [shortened(name, _WIDEST_NAME) for name in names(list(map(label, network.nodes)))]
+        self.node_names = [shortened(name, _WIDEST_NAME) for name in names_of(network.nodes)]
         self.link_names = [shortened(name, _WIDEST_NAME) for name in link_names]
         self.dense = max(len(network.links), count) > _MOST_LABELLED
         short = count <= _MOST_CIRCLED and all(text_width(name) <= 2.2 * CIRCLE_RADIUS for name in self.node_names)
@@ -108,11 +107,11 @@ def too_large() -> LimitError:
 def looks_in(network: Network, looks: Looks) -> tuple[Looks, Looks]:
     """The looks of the links, and those of the nodes."""
     links = {at: looks[link.component] for at, link in enumerate(network.links) if link.component in looks}
-    return links, {node: looks[each] for node, each in enumerate(network.node_components) if each in looks}
+    return links, {node: looks[index] for node, index in enumerate(network.node_components) if index in looks}
 
 
 def link_names(network: Network) -> list[Name]:
-    return names([label(link.name) for link in network.links])
+    return names_of(link.name for link in network.links)
 
 
 def network_picture(
@@ -128,7 +127,7 @@ def network_picture(
 
     `texts` stand in place of the links' names, and the caption starts with `what`.
     """
-    layout = Layout(network, terminals, size, link_names(network) if texts is None else texts)
+    layout = NetworkLayout(network, terminals, size, link_names(network) if texts is None else texts)
     count = len(network.nodes)
     shaded = set(terminals) if len(terminals) < count or count <= 2 else set()
     discs = []
@@ -188,12 +187,12 @@ def node_map(network: Network, unreliabilities: Mapping[Hashable, float], source
     supplies = network.find_all(sources, "source")
     # Rounded, as a probability of 0.001 may have been calculated as just under it.
     risks = {network.find(node, "node"): float(decimal(float(value), 6)) for node, value in unreliabilities.items()}
-    layout = Layout(network, supplies, complex(PAGE_WIDTH, 14), [])
+    layout = NetworkLayout(network, supplies, complex(PAGE_WIDTH, 14), [])
     radius = layout.radius if layout.circled else max(0.03, min(0.12, 1.6 / math.sqrt(len(network.nodes))))
     limits = _class_limits(risks.values())
     colours = [_SUPPLY_COLOURS[round(at * 4 / max(len(limits) - 1, 1))] for at in range(len(limits))]
     if layout.circled:  # Black names must be legible on them.
-        colours = ["#" + "".join(f"{(each + 255) // 2:02x}" for each in bytes.fromhex(code[1:])) for code in colours]
+        colours = ["#" + "".join(f"{(level + 255) // 2:02x}" for level in bytes.fromhex(code[1:])) for code in colours]
     rim = Pen(BLACK, 0.15 if layout.dense else 0.5)
     discs = [Disc(point, radius, rim) for point in layout.nodes]
     for node, risk in risks.items():

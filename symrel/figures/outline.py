@@ -134,7 +134,7 @@ def opened_within(scene: Scene, paint: Painter, height: float) -> tuple[Scene, l
             tile = paint(scene._replace(opened=opened | {node}))
             if tile.width <= scene.width and tile.height <= height:
                 opened.add(node)
-                waiting += [each for each in dict.fromkeys(node.inputs) if each not in shown]
+                waiting += [inner for inner in dict.fromkeys(node.inputs) if inner not in shown]
                 shown |= dict.fromkeys(node.inputs)
     return scene._replace(opened=opened), list(shown)
 
@@ -150,7 +150,7 @@ class Page(NamedTuple):
     def repeats(self) -> bool:
         """Whether a component is the input of two gates."""
         gates = {node for node in self.shown if node.operands}
-        inputs = [each for node in gates for each in node.inputs if each.kind == "component"]
+        inputs = [inner for node in gates for inner in node.inputs if inner.kind == "component"]
         return len(set(inputs)) < len(inputs)
 
 

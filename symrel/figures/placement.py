@@ -27,7 +27,7 @@ _MOST_RESTARTED = 60
 
 def coordinates(network: Network) -> dict[int, complex]:
     """The `pos` of each node that has a usable one."""
-    return {node: point for node, each in enumerate(network.node_attributes) if (point := _point(each)) is not None}
+    return {node: point for node, data in enumerate(network.node_attributes) if (point := _point(data)) is not None}
 
 
 def given_positions(network: Network) -> Points | None:

@@ -62,7 +62,7 @@ class Line(NamedTuple):
         points = [self.start]
         for step in self.steps:
             points += [step.at(points[-1], t / 12) for t in range(1, 13)] if isinstance(step, Bend) else [step]
-        return points + [self.start] * bool(self.fill)
+        return [*points, self.start] if self.fill else points
 
     def ink(self) -> list[complex]:
         """Its points, so close together that no label fits between two."""
@@ -163,7 +163,7 @@ def _characters(piece: object) -> float:
     if isinstance(piece, Number | Math):
         return measure(piece.latex if isinstance(piece, Math) else latex_number(piece.text))
     own, spelled = (piece.text, piece.in_latin) if isinstance(piece, Name) else (str(piece), str(piece))
-    in_own_script = sum(2 if unicodedata.east_asian_width(each) in "WF" else 1.1 for each in own if each > "\u02ff")
+    in_own_script = sum(2 if unicodedata.east_asian_width(char) in "WF" else 1.1 for char in own if char > "\u02ff")
     return max(measure(math_text(spelled)), in_own_script + measure(math_text(re.sub("[^\0-\u02ff]", "", own))))
 
 

@@ -30,17 +30,17 @@ def write(shapes: Iterable[Shape], size: complex, title: str) -> str:
             x, y = at(shape.baseline)
             look = f'font-size="{shape.size:.1f}" fill="{shape.colour}"'
             look += f' text-anchor="{("middle", "start", "end")[shape.side]}"'
-            look += f' transform="rotate(-90 {x} {y})"' * shape.upright
+            look += f' transform="rotate(-90 {x} {y})"' if shape.upright else ""
             lines.append(f'<text x="{x}" y="{y}" {look}>{"".join(map(_piece, pieces(shape.text)))}</text>')
             continue
         look = f'stroke="{shape.pen.colour}" stroke-width="{shape.pen.width:.2f}" fill="{shape.fill or "none"}"'
-        look += f' stroke-dasharray="{" ".join(map(str, shape.pen.dashes))}"' * bool(shape.pen.dashes)
+        look += f' stroke-dasharray="{" ".join(map(str, shape.pen.dashes))}"' if shape.pen.dashes else ""
         if isinstance(shape, Disc):
             x, y = at(shape.centre)
             lines.append(f'<circle cx="{x}" cy="{y}" r="{shape.radius / POINT:.1f}" {look}/>')
         else:
             steps = "".join(f"C{to(*step)}" if isinstance(step, Bend) else f"L{to(step)}" for step in shape.steps)
-            lines.append(f'<path d="M{to(shape.start)}{steps}{"Z" * bool(shape.fill)}" {look}/>')
+            lines.append(f'<path d="M{to(shape.start)}{steps}{"Z" if shape.fill else ""}" {look}/>')
     return "\n".join([*lines, "</svg>"])
 
 

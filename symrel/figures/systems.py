@@ -4,17 +4,15 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from symrel.analysis.values.wording import component_names
 from symrel.document import Name
-from symrel.document.text import names
 from symrel.errors import InputError, suggest
 from symrel.expression import FAILS, WORKS
 from symrel.figures import block_diagrams, canvas, fault_trees, networks
-from symrel.figures.decisions import diagram_picture
 from symrel.figures.marks import FADED, FAILED, WORKING, Look, Looks, Mark, keys_for, looks_of
 from symrel.figures.outline import DrawnGate, Page, Painter, Scene, opened_within, outline, pages
 from symrel.figures.picture import Picture
 from symrel.figures.shapes import PAGE_HEIGHT, PAGE_WIDTH, moved
-from symrel.methods.record import Decision
 from symrel.model.components import label
 from symrel.model.gates import Is
 from symrel.systems import System
@@ -43,10 +41,10 @@ def _group_marks(system: System) -> tuple[dict[str, str], str]:
     """The names of the members of risk groups and common-cause groups, with a tag for each group; and their key."""
     tags: dict[str, str] = {}
     texts, elements = {}, system.structure.components
-    for element, name, (_, *shared) in zip(elements, _component_names(system.structure, {}), system.needs, strict=True):
+    for element, name, (_, *shared) in zip(elements, component_names(system.structure), system.needs, strict=True):
         groups = [
-            f"common-cause group {label(each.share.group.name)}" if each.share else f"risk group {label(each.name)}"
-            for each in map(system.components.__getitem__, shared)
+            f"common-cause group {label(event.share.group.name)}" if event.share else f"risk group {label(event.name)}"
+            for event in map(system.components.__getitem__, shared)
         ]
         if groups and (element.kind == "node" or len({*tags, *groups}) > _MOST_GROUPS):
             return {}, " Shared risks and common causes are not drawn."
@@ -68,7 +66,7 @@ def _pictures(
         if not networks.can_draw(network):
             return []
         link_looks, node_looks = networks.looks_in(network, looks)
-        link_names = _renamed([link.name for link in network.links], texts)
+        link_names = _renamed(networks.link_names(network), texts)
         size = complex(PAGE_WIDTH, height - 0.5 * bool(looks))
         return [networks.network_picture(network, system.terminals, link_looks, node_looks, size, link_names, what)]
     nodes, scene, paint = _prepared(system, looks, texts)
@@ -88,13 +86,8 @@ def _in_block(system: System, operands: Sequence[int], looks: Looks) -> Looks:
     return {at: looks[gate.index] for at, gate in enumerate(gates) if gate.kind is Is.COMPONENT and gate.index in looks}
 
 
-def _renamed(keys: Sequence[Hashable], texts: Mapping[str, str]) -> list[Name]:
-    return [Name(texts[name.text]) if name.text in texts else name for name in names(list(map(label, keys)))]
-
-
-def _component_names(system: System, texts: Mapping[str, str]) -> list[Name]:
-    keys = [each.name if each.key is each.name else f"{each.kind} {label(each.name)}" for each in system.components]
-    return _renamed(keys, texts)
+def _renamed(names: Sequence[Name], texts: Mapping[str, str]) -> list[Name]:
+    return [Name(texts[name.text]) if name.text in texts else name for name in names]
 
 
 def _is_tree(system: System) -> bool:
@@ -107,15 +100,15 @@ def _prepared(system: System, looks: Looks, texts: Mapping[str, str]) -> tuple[l
     if _is_tree(system):
         nodes, paint = outline(system.gates, system.side, fault_trees.MOST_INPUTS), fault_trees.paint
     else:
-        groups = ((place, each.standby) for place, each in enumerate(system.components))
+        groups = ((place, component.standby) for place, component in enumerate(system.components))
         spares = {place: [label(spare.name) for spare in group.spares] for place, group in groups if group}
         nodes = outline(system.gates, WORKS, block_diagrams.MOST_INPUTS)
         paint = partial(block_diagrams.paint, spares=spares)
     for node in nodes:
         if node.kind == "block" and not node.name:
             node.name = system.blocks[node.index].name or f"N{node.index + 1}"
-    remarks = [each.description for each in system.components]
-    return nodes, Scene(nodes[-1], (), {}, PAGE_WIDTH - 0.2, _component_names(system, texts), remarks, looks), paint
+    names, remarks = component_names(system), [component.description for component in system.components]
+    return nodes, Scene(nodes[-1], (), {}, PAGE_WIDTH - 0.2, _renamed(names, texts), remarks, looks), paint
 
 
 def _caption(system: System, page: Page) -> str:
@@ -170,8 +163,9 @@ def _gates_case(system: System, place: int, looks: Looks, below: Sequence[Collec
     """A named gate whose components all have one look is drawn as a single component."""
     nodes, scene, paint = _prepared(system, looks, {})
     is_monotone = not system.has_negation
-    for node, (look, *others) in ((node, [*each] or [None]) for node, each in zip(nodes, below, strict=True)):
-        if look and not others and is_monotone and node.name and node is not nodes[place]:
+    for node, found in zip(nodes, below, strict=True):
+        look = next(iter(found)) if len(found) == 1 else None
+        if look and is_monotone and node.name and node is not nodes[place]:
             node.kind, node.operands, node.index = "component", (), len(scene.names)
             scene = scene._replace(
                 names=[*scene.names, Name(node.name)],
@@ -187,10 +181,6 @@ def _gates_case(system: System, place: int, looks: Looks, below: Sequence[Collec
         return None
     tile = paint(scene)
     return Picture(moved(tile.shapes(), 0j, min(1, _CASE.real / tile.width)))
-
-
-def decision_picture(system: System, diagram: Sequence[Decision] | int) -> Picture | None:
-    return diagram_picture(diagram, _component_names(system, {}))
 
 
 def draw(
@@ -249,7 +239,7 @@ def draw(
 def _texts(system: System, labels: object) -> dict[str, str]:
     if not isinstance(labels, Mapping | None):
         raise InputError(f"labels must map names to texts, not be a {type(labels).__name__}.")
-    known = [label(each.name) for each in (system.network.links if system.network else system.components)]
+    known = [label(part.name) for part in (system.network.links if system.network else system.components)]
     for name in labels or ():
         if label(name) not in known:
             kind = "link" if system.network else "component"

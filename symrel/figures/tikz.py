@@ -20,7 +20,7 @@ def write(shapes: Iterable[Shape], size: complex) -> str:
         if isinstance(shape, Label):
             anchor = ("base", "base west", "base east")[shape.side]
             options = f"{colour(shape.colour)}, anchor={anchor}, scale={shape.size / _FONT_SIZE:.2f}"
-            options += ", rotate=90" * shape.upright
+            options += ", rotate=90" if shape.upright else ""
             body.append(rf"\node[{options}] at {_at(shape.baseline)} {{{set_text(shape.text)}}};")
             continue
         options = f"{colour(shape.pen.colour)}, line width={shape.pen.width:.2f}pt"
@@ -51,5 +51,5 @@ def _path(line: Line) -> str:
         ".. controls {} and {} .. {}".format(*map(_at, step)) if isinstance(step, Bend) else f"-- {_at(step)}"
         for step in line.steps
     ]
-    steps = [_at(line.start), *steps, *["-- cycle"] * bool(line.fill)]
+    steps = [_at(line.start), *steps, "-- cycle"] if line.fill else [_at(line.start), *steps]
     return "\n  ".join(" ".join(steps[start : start + 6]) for start in range(0, len(steps), 6))

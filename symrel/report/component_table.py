@@ -12,7 +12,7 @@ from symrel.model.components import Component, label
 from symrel.model.numbers import Value, is_symbolic
 from symrel.model.resolver import Question
 from symrel.printing.sympy_latex import sympy_latex
-from symrel.report.subject import Subject
+from symrel.report.subject import ReportSubject
 from symrel.report.wording import near_one, numeral, some
 from symrel.systems import System
 from symrel.systems.flow import as_flow
@@ -25,7 +25,7 @@ _WIDEST_CELL = 24
 _MOST_WITH_PLAIN_SYMBOLS = 30
 
 
-def add_components(document: Document, subject: Subject, opening: Text, used: Sequence[int]) -> None:
+def add_components(document: Document, subject: ReportSubject, opening: Text, used: Sequence[int]) -> None:
     """Of very many, only those are listed that are `used` in the equation."""
     everyone, noun = range(len(subject.system.components)), subject.noun
     shown: Sequence[int] = everyone
@@ -37,11 +37,11 @@ def add_components(document: Document, subject: Subject, opening: Text, used: Se
             which = f"the first {len(shown)} of the {len(everyone):,} {noun}s"
     columns, shared = _name_columns(subject), []
     for name, cell in _value_columns(subject):
-        if len(everyone) < 3 or any(cell(each) != cell(0) for each in everyone):
+        if len(everyone) < 3 or any(cell(index) != cell(0) for index in everyone):
             columns.append((name, cell))
         elif cell(0) != "":
             shared.append(_stated(name, cell(0)))
-    columns = [(name, cell) for name, cell in columns if any(cell(each) != "" for each in shown)]
+    columns = [(name, cell) for name, cell in columns if any(cell(index) != "" for index in shown)]
     text = [opening, (f"Every {noun} has ", listed(shared), ". ") if shared else ""]
     if len(columns) > 1:
         document.say(*text, f"{document.next_table} lists {which}.")
@@ -63,7 +63,7 @@ def _capital(text: Text) -> Text:
     return text[0].upper() + text[1:] if isinstance(text, str) else text
 
 
-def _name_columns(subject: Subject) -> list[_Column]:
+def _name_columns(subject: ReportSubject) -> list[_Column]:
     system, notation, components = subject.system, subject.notation, subject.system.components
 
     def symbol(index: int) -> Text:
@@ -75,19 +75,20 @@ def _name_columns(subject: Subject) -> list[_Column]:
         return Math(written) if measure(written) <= 2 * _WIDEST_CELL else ""
 
     def described(index: int) -> Text:
-        each = components[index]
-        if each.standby:
-            return listed([_spare(system, spare) for spare in each.standby.spares], ", then ", ", then ")
-        if each.kind == "group":
+        component = components[index]
+        if component.standby:
+            return listed([_spare(system, spare) for spare in component.standby.spares], ", then ", ", then ")
+        if component.kind == "group":
             held = (needs[0] for needs in system.needs if index in needs[1:])
             return "fails ", some([subject.component_names[member] for member in held])
-        if each.share and each.kind == "cause":
-            return "fails ", listed([Name(label(member)) for member in each.share.members])
+        if component.share and component.kind == "cause":
+            return "fails ", listed([Name(label(member)) for member in component.share.members])
         if index in system.symbols.fractions:
-            return "fails alone; from all causes, ", Math(notation.total(index, each.own.side if each.own else FAILS))
-        if each.share:
+            side = component.own.side if component.own else FAILS
+            return "fails alone; from all causes, ", Math(notation.total(index, side))
+        if component.share:
             return "fails alone"
-        return Name(each.description) if each.description not in ("", each.name) else ""
+        return Name(component.description) if component.description not in ("", component.name) else ""
 
     network = system.structure.network
     both_ways = {link.name: link.both_ways for link in network.links} if network else {}
@@ -99,15 +100,15 @@ def _name_columns(subject: Subject) -> list[_Column]:
         return Name(label(pair[0])), joint, Name(label(pair[1]))
 
     columns: list[_Column] = [(subject.noun.title(), subject.component_names.__getitem__)]
-    is_plain = all(subject.component_names[at].text == each.suffix for at, each in enumerate(components))
+    is_plain = all(subject.component_names[at].text == component.suffix for at, component in enumerate(components))
     if notation.customised or system.symbols.has_own or not is_plain or len(components) <= _MOST_WITH_PLAIN_SYMBOLS:
         columns.append(("Symbol", symbol))
-    if len({each.kind for each in components}) > 1:
+    if len({component.kind for component in components}) > 1:
         columns.append(("Kind", lambda index: components[index].noun))
     return [*columns, ("Ends", ends), ("Description", described)]
 
 
-def _value_columns(subject: Subject) -> list[_Column]:
+def _value_columns(subject: ReportSubject) -> list[_Column]:
     system, weights, notation = subject.system, subject.weights, subject.notation
     unit = f" ({system.time_unit})" if system.time_unit else ""
     per_unit = f" (per {system.time_unit.removesuffix('s')})" if system.time_unit else ""
@@ -148,10 +149,10 @@ def _value_columns(subject: Subject) -> list[_Column]:
     columns: list[_Column] = [(title, capacities), *((text, partial(datum, key)) for key, text in headings.items())]
     if not system.multistate:
         outcomes = (FAILS,) if subject.is_fault_tree else (WORKS, FAILS)
-        for each in outcomes:
-            word = "probability" if subject.is_fault_tree else subject.word(("unreliability", "reliability")[each])
+        for outcome in outcomes:
+            word = "probability" if subject.is_fault_tree else subject.word(("unreliability", "reliability")[outcome])
             columns.append(
-                (word if system.symbols.has_own else Math(notation.generic(each)), partial(chance, outcome=each))
+                (word if system.symbols.has_own else Math(notation.generic(outcome)), partial(chance, outcome=outcome))
             )
     return columns
 

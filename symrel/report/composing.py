@@ -21,7 +21,7 @@ from symrel.report.findings import Findings
 from symrel.report.first_page import add_result
 from symrel.report.importance import add_importance
 from symrel.report.minimal_sets import add_minimal_sets
-from symrel.report.subject import Subject
+from symrel.report.subject import ReportSubject
 from symrel.systems import System
 from symrel.systems.values import outcome_weights
 
@@ -56,7 +56,7 @@ class Report:
     def content(self, output_format: str) -> str | bytes:
         """What the report's file holds."""
         if output_format == "json":
-            return json.dumps(self._findings(_WIDTH).to_dict(), indent=2, ensure_ascii=False) + "\n"
+            return json.dumps(self._findings(_WIDTH).to_dict(), indent=2) + "\n"
         if output_format in ("latex", "pdf"):
             source = latex.write(self._document(_WIDTH))
             return pdf.typeset(source) if output_format == "pdf" else source
@@ -78,7 +78,7 @@ class Report:
             system.measure(quantity)  # Refuses a quantity that the system lacks.
         style = "plain" if self.style == "paper" else self.style
         notation = Notation(system.components, style, False, self.symbols)
-        found = Findings(Subject(system, quantity, quantity != asked, notation, self.max_lines, width))
+        found = Findings(ReportSubject(system, quantity, quantity != asked, notation, self.max_lines, width))
         subject = found.subject
         # An availability is A, unless the user has chosen the letters or has a use for them.
         is_free = not self.symbols and not any(re.match("A$|R(_|$)", name) for name in system.symbols.names)
@@ -122,7 +122,7 @@ class Report:
         document.add(*map(Paragraph, subject.remarks))
         return document
 
-    def _add_equation(self, document: Document, subject: Subject) -> Formula | None:
+    def _add_equation(self, document: Document, subject: ReportSubject) -> Formula | None:
         """Add the equation, and return the formula that has its working.
 
         A method that the user named must not fail quietly.
@@ -154,7 +154,7 @@ class Report:
         return derived
 
 
-def _title(subject: Subject, title: str | None) -> Text:
+def _title(subject: ReportSubject, title: str | None) -> Text:
     if title is not None:
         return Name(str(title))
     system = subject.system

@@ -7,20 +7,20 @@ import numpy as np
 from symrel import figures
 from symrel.analysis.values.evaluation import FlowDistribution
 from symrel.analysis.values.numbers import mean
-from symrel.analysis.values.polynomials import coefficients, in_form, power_coefficients
+from symrel.analysis.values.polynomials import Expansions, power_coefficients
 from symrel.diagram.gradient import circuit_size
 from symrel.document import Display, Document, Facts, Heading, Text
 from symrel.document.lines import aligned_rows, measure
+from symrel.expression import FAILS
 from symrel.limits import require
 from symrel.model.numbers import Value
 from symrel.model.weights import ArrayWeights
-from symrel.printing import polynomials
+from symrel.printing.polynomials import power_form
 from symrel.printing.sympy_latex import sympy_latex
 from symrel.report import pictures
 from symrel.report.findings import Findings
-from symrel.report.subject import Subject
+from symrel.report.subject import ReportSubject
 from symrel.report.wording import near_one, numeral
-from symrel.systems import System
 
 _LINES_PER_ROW = 100  # Of `max_lines`, for each row of a polynomial.
 _DIGITS_PER_STEP = 200_000  # Of the coefficients, which NumPy adds in bulk.
@@ -29,45 +29,44 @@ _POINTS = 41
 _MOST_FLOWS = 100
 
 
-def add_polynomial(document: Document, subject: Subject) -> None:
+def add_polynomial(document: Document, subject: ReportSubject) -> None:
     system = subject.system
-    if not subject.is_binary or system.dependent or any(each.standby for each in system.components):
+    if not subject.is_binary or system.dependent or any(component.standby for component in system.components):
         return
     section = Document("")
-    working = subject.attempt("the polynomial", lambda: _counts(system))
-    opening = f"If every {subject.noun} {'occurs' if subject.is_fault_tree else 'fails'} with the same probability $q$"
-    if working and any((in_q := power_coefficients(in_form(system, working, "C")))[1:]):
-        left = subject.notation.left_side("unreliability")
-        if leading := _display(subject, left, polynomials.leading_form(in_q, 3, True)):
-            section.say(f"{opening}, then")
-            section.add(leading)
-        power = power_coefficients(working)
-        if leading and not subject.is_fault_tree and max(map(abs, power)) < 10**subject.width:
-            whole = _display(subject, subject.notation.left_side("reliability"), polynomials.power_form(power, True))
-            if whole:
-                section.say("and in full, with $p = 1 - q$,")
-                section.add(whole)
+    subject.attempt("the polynomial", lambda: _add_polynomials(section, subject))
     _add_chart(section, subject)
     if section.blocks:
         document.add(Heading(f"With identical {subject.noun}s"), *section.blocks)
 
 
-def _counts(system: System) -> list[int]:
-    """The polynomial costs far more than the value does, and a report should not wait minutes for three terms."""
-    nodes = circuit_size(system.circuit)
-    require("steps", nodes * len(system.components) ** 2 // _DIGITS_PER_STEP, "The polynomial")
-    return coefficients(system)
+def _add_polynomials(document: Document, subject: ReportSubject) -> None:
+    """Add the leading terms of the unreliability, and then the whole reliability if it is short."""
+    system, left_side = subject.system, subject.notation.left_side
+    # The polynomial costs far more than the value does, and a report should not wait minutes for three terms.
+    require("steps", circuit_size(system.circuit) * len(system.components) ** 2 // _DIGITS_PER_STEP, "The polynomial")
+    failure, most_rows = Expansions(system, "unreliability"), max(subject.max_lines // _LINES_PER_ROW, 1)
+    leading = _display(subject, left_side("unreliability"), " ".join(failure.written("leading", True)), most_rows)
+    if leading is None or not any(failure.in_powers(FAILS)[1:]):
+        return
+    fails = "occurs" if subject.is_fault_tree else "fails"
+    document.say(f"If every {subject.noun} {fails} with the same probability $q$, then")
+    document.add(leading)
+    in_p = power_coefficients(failure.working)
+    if subject.is_fault_tree or max(map(abs, in_p)) >= 10**subject.width:
+        return
+    if whole := _display(subject, left_side("reliability"), " ".join(power_form(in_p, True)), most_rows):
+        document.say("and in full, with $p = 1 - q$,")
+        document.add(whole)
 
 
-def _display(subject: Subject, left: str, terms: list[str]) -> Display | None:
-    """None if it is too long, or has a coefficient that is too wide for a line."""
-    if max(map(measure, terms)) > subject.width - 15:
-        return None
-    rows = aligned_rows([(left, " ".join(terms))], subject.width)[0]
-    return Display(rows) if len(rows) <= max(subject.max_lines // _LINES_PER_ROW, 1) else None
+def _display(subject: ReportSubject, left: str, right: str, most_rows: int) -> Display | None:
+    """The equation, or None if it has too many rows or one that is too wide for the page."""
+    rows = aligned_rows([(left, right)], subject.width)[0]
+    return Display(rows) if len(rows) <= most_rows and max(map(measure, rows)) <= subject.width + 5 else None
 
 
-def _add_chart(document: Document, subject: Subject) -> None:
+def _add_chart(document: Document, subject: ReportSubject) -> None:
     marked = [subject.common_q] if subject.common_q else []
     q = np.array([*np.logspace(np.floor(log10(min([1e-3, *marked]))) - 1, 0, _POINTS), *marked])
     weights = ArrayWeights([(q, 1 - q)] * len(subject.system.components), shape=q.shape)
@@ -89,11 +88,10 @@ def add_symbolic_value(document: Document, found: Findings) -> None:
         _add_expression(document, subject, "the value", "With the given probabilities,", left, value)
 
 
-def _add_expression(document: Document, subject: Subject, what: str, lead: str, left: str, value: Value) -> None:
-    rows = aligned_rows([(left, sympy_latex(value))], subject.width)[0]
-    if len(rows) <= subject.max_lines // _LINES_PER_SYMBOLIC_ROW and max(map(measure, rows)) <= subject.width + 5:
+def _add_expression(document: Document, subject: ReportSubject, what: str, lead: str, left: str, value: Value) -> None:
+    if display := _display(subject, left, sympy_latex(value), subject.max_lines // _LINES_PER_SYMBOLIC_ROW):
         document.say(lead)
-        document.add(Display(rows))
+        document.add(display)
     else:
         subject.left_out.append(what)
 

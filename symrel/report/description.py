@@ -8,13 +8,13 @@ from symrel.document import Document, Heading, Items, Math, Name, Paragraph, Tex
 from symrel.expression import FAILS, WORKS
 from symrel.model.network import Network
 from symrel.report.component_table import add_components
-from symrel.report.subject import Subject
+from symrel.report.subject import ReportSubject
 from symrel.report.wording import MOST_NAMED, in_prose, some
 from symrel.systems.connectivity import as_connectivity
 from symrel.systems.flow import as_flow
 
 
-def question(subject: Subject) -> Text:
+def question(subject: ReportSubject) -> Text:
     system = subject.system.structure
     if subject.quantity == "expected-flow":
         return "The expected maximum flow ", _flow_ends(subject), "."
@@ -30,7 +30,7 @@ def question(subject: Subject) -> Text:
     return "The top event", name, f" depends on {in_prose(count, 'basic event')}."
 
 
-def _condition(subject: Subject, network: Network) -> Text:
+def _condition(subject: ReportSubject, network: Network) -> Text:
     system = subject.system.structure
     if flow := as_flow(system):
         return "the network carries a flow of ", amount(flow.require_demand()), " ", _flow_ends(subject)
@@ -45,17 +45,17 @@ def _condition(subject: Subject, network: Network) -> Text:
     return _nodes(subject, [first]), " reaches ", "every other node" if everywhere else _nodes(subject, others)
 
 
-def _nodes(subject: Subject, nodes: Sequence[int], last: str = " and ") -> Text:
+def _nodes(subject: ReportSubject, nodes: Sequence[int], last: str = " and ") -> Text:
     names = [subject.node_names[node] for node in nodes]
     return "nodes\u00a0" if len(names) > 1 and last == " and " else "node\u00a0", some(names, last=last)
 
 
-def _flow_ends(subject: Subject) -> Text:
+def _flow_ends(subject: ReportSubject) -> Text:
     system = subject.system.structure
     return "from ", _nodes(subject, system.sources), " to ", _nodes(subject, system.targets)
 
 
-def add_system(document: Document, subject: Subject, used: Sequence[int]) -> None:
+def add_system(document: Document, subject: ReportSubject, used: Sequence[int]) -> None:
     system = subject.system.structure
     document.add(Heading("Symbols, data and assumptions"))
     opening: list[Text] = []
@@ -73,12 +73,12 @@ def add_system(document: Document, subject: Subject, used: Sequence[int]) -> Non
     )
 
 
-def _letters(subject: Subject) -> Text:
+def _letters(subject: ReportSubject) -> Text:
     """What the default symbols mean."""
     components, notation, noun = subject.system.components, subject.notation, subject.noun
     p, q = notation.generic(WORKS), notation.generic(FAILS)
     text: list[Text] = []
-    if any(each.levels is None and not each.own for each in components):
+    if any(component.levels is None and not component.own for component in components):
         if subject.is_fault_tree:
             text += ["Event $i$ occurs with probability ", Math(q), ", and ", Math(f"{p} = 1 - {q}"), ". "]
         else:
@@ -92,9 +92,9 @@ def _letters(subject: Subject) -> Text:
     return tuple(text)
 
 
-def _assumptions(subject: Subject) -> list[Text]:
+def _assumptions(subject: ReportSubject) -> list[Text]:
     system, noun = subject.system, subject.noun
-    kinds = {each.kind for each in system.components}
+    kinds = {component.kind for component in system.components}
     items: list[Text] = [f"The {noun}s {'occur' if subject.is_fault_tree else 'fail'} independently of each other."]
     if system.dependent:
         items = [f"Risk groups and common causes count as {noun}s. With that, all {noun}s are independent."]
@@ -112,7 +112,7 @@ def _assumptions(subject: Subject) -> list[Text]:
     return [*map(prose, items), *(f"Note: {note.rstrip('.')}." for note in system.notes)]
 
 
-def _what_fails(subject: Subject, network: Network) -> Text:
+def _what_fails(subject: ReportSubject, network: Network) -> Text:
     one_way = [not link.both_ways for link in network.links]
     ways = "A link can be used in both directions."
     if any(one_way):
@@ -125,14 +125,14 @@ def _what_fails(subject: Subject, network: Network) -> Text:
     return failing, spared, f"; nothing passes through a failed node. {ways}"
 
 
-def _how_it_flows(subject: Subject) -> Text:
+def _how_it_flows(subject: ReportSubject) -> Text:
     flow = as_flow(subject.system.structure)
     assert flow
     text: list[Text] = ["The flow may be split in any way"]
     if flow.routes is not None:
         text.append(f" among the allowed routes, of which there are {len(flow.routes):,}")
         if 0 < len(flow.routes) <= MOST_NAMED:
-            routes = [in_brackets([subject.link_names[at] for at in each.links]) for each in flow.routes]
+            routes = [in_brackets([subject.link_names[at] for at in route.links]) for route in flow.routes]
             text += [": links ", listed(routes)]
     text.append(". No link carries more than its capacity")
     limited: list[Text] = [

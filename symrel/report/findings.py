@@ -19,7 +19,7 @@ from symrel.model.components import members
 from symrel.model.numbers import Value
 from symrel.model.resolver import Question
 from symrel.model.weights import FloatWeights, NumberWeights
-from symrel.report.subject import Subject
+from symrel.report.subject import ReportSubject
 from symrel.systems.values import probability_question
 
 MINUTES_IN_YEAR = 365 * 24 * 60
@@ -34,7 +34,7 @@ class Cuts(NamedTuple):
 
 
 class Findings:
-    def __init__(self, subject: Subject) -> None:
+    def __init__(self, subject: ReportSubject) -> None:
         self.subject = subject
         self._system = subject.system
 
@@ -130,7 +130,7 @@ class Findings:
         if self.cuts is None:
             return []
         masks = self.cuts.family.smallest(sum(self.cuts.family.counts()[:2]))
-        return [each for mask in sorted(masks, key=lambda mask: -self.chance(mask)) for each in members(mask)]
+        return [index for mask in sorted(masks, key=lambda mask: -self.chance(mask)) for index in members(mask)]
 
     @cached_property
     def first_cuts(self) -> list[int]:
@@ -156,7 +156,7 @@ class Findings:
 
     def chance(self, cut: int) -> float:
         floats = self.subject.floats
-        return prod(floats[each][FAILS] for each in members(cut)) if floats else 0.0
+        return prod(floats[index][FAILS] for index in members(cut)) if floats else 0.0
 
     def importances(self, measure: str, what: str) -> list[float] | None:
         """One measure in floats, as four digits are printed and exact values are slow to find in a large system."""
@@ -194,7 +194,7 @@ class Findings:
             "nines": self.nines,
             "downtime_minutes_per_year": self.downtime,
             "mttf": self.in_time("mttf"),
-            "single_points_of_failure": [named(1 << each)[0] for each in self.single_points],
+            "single_points_of_failure": [named(1 << index)[0] for index in self.single_points],
             "cuts": [
                 {"cut": named(mask), "probability": self.chance(mask) if self.subject.floats else None}
                 for mask in self.first_cuts

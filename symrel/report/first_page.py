@@ -26,10 +26,10 @@ def add_result(document: Document, found: Findings) -> list[figures.Picture]:
     facts = [*_values(found), *_weak_places(found, cuts, weakest)]
     marks = [
         figures.Mark("Single point of failure", found.single_points),
-        figures.Mark(_weakest_title(found), [each for group in weakest for each in group]),
+        figures.Mark(_weakest_title(found), [index for group in weakest for index in group]),
         figures.Mark(
             f"In the {'likeliest' if subject.floats else 'smallest'} cuts",
-            [each for cut in cuts for each in members(cut)],
+            [index for cut in cuts for index in members(cut)],
         ),
     ]
     drawn = figures.system_pictures(subject.system, marks, height=_PICTURE_HEIGHT)
@@ -54,7 +54,7 @@ def _values(found: Findings) -> Iterator[_Fact]:
         yield "", "The exact value is too costly to find."
         if subject.is_availability and (subject.said_availability or subject.system.time is None):
             yield "Downtime", ("At most ", _in_year(found.bounds[1] * MINUTES_IN_YEAR))
-    for quantity in sorted(numbers, key=lambda each: each != subject.quantity):
+    for quantity in sorted(numbers, key=lambda name: name != subject.quantity):
         value, letter = numbers[quantity], subject.notation.left_side(quantity)
         name = subject.word(quantity).capitalize()
         if quantity == "expected-flow":
@@ -74,7 +74,7 @@ def _values(found: Findings) -> Iterator[_Fact]:
 
 
 def _in_year(downtime: float) -> Text:
-    unit, minutes = next((each for each in _UNITS if downtime >= 2 * each[1]), _UNITS[-1])
+    unit, minutes = next((entry for entry in _UNITS if downtime >= 2 * entry[1]), _UNITS[-1])
     return numeral(downtime / minutes, 3), f" {unit} in a year of {MINUTES_IN_YEAR // 1440} days, on average"
 
 

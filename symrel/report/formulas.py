@@ -11,7 +11,7 @@ from symrel.formula import Formula
 from symrel.methods.record import Cases
 from symrel.printing.remarks import lead
 from symrel.report import pictures
-from symrel.report.subject import Subject
+from symrel.report.subject import ReportSubject
 from symrel.report.wording import in_prose, near_one
 
 # No line holds more operations than this, so a larger formula need not be laid out to learn that it is too long.
@@ -38,7 +38,7 @@ _METHODS = {
 class LaidOut:
     """A formula with its display, which is None if it would be past `max_lines`."""
 
-    def __init__(self, subject: Subject, formula: Formula) -> None:
+    def __init__(self, subject: ReportSubject, formula: Formula) -> None:
         self.formula = formula
         self.display: Display | None = None
         if len(formula.shown.nodes) <= MOST_PER_LINE * subject.max_lines:
@@ -51,7 +51,7 @@ class LaidOut:
         self.fits_page = self.lines <= max(subject.max_lines // _LINES_PER_PAGE_ROW, 1)
 
 
-def readable(subject: Subject) -> LaidOut:
+def readable(subject: ReportSubject) -> LaidOut:
     """The exact explanation, unless it would run past a page and a fair approximation is far shorter."""
     letter = subject.letter if subject.quantity == "reliability" else None
     found = LaidOut(subject, explain_or_approximate(subject.system, subject.quantity, letter=letter))
@@ -64,7 +64,7 @@ def readable(subject: Subject) -> LaidOut:
     return short if 2 * short.lines <= found.lines else found
 
 
-def add_explanation(document: Document, subject: Subject, equation: LaidOut, is_worked: bool) -> None:
+def add_explanation(document: Document, subject: ReportSubject, equation: LaidOut, is_worked: bool) -> None:
     """The formula of `explain` or of `approximate`. Its first pivot is drawn, unless the working will draw them all."""
     formula = equation.formula
     if equation.display is None:
@@ -88,7 +88,7 @@ def add_explanation(document: Document, subject: Subject, equation: LaidOut, is_
             document.add(*_cases(subject, pivot))
 
 
-def _meanings(subject: Subject, formula: Formula) -> Table:
+def _meanings(subject: ReportSubject, formula: Formula) -> Table:
     parts = sorted(formula.shown.parts, key=lambda part: part.rank)
     # The parts of one formula are all exact, or all approximate.
     header: list[Text] = ["Part", lead(parts[0]).capitalize()]
@@ -100,7 +100,9 @@ def _meanings(subject: Subject, formula: Formula) -> Table:
     return Table("The parts of the equation.", header, rows)
 
 
-def add_program(document: Document, subject: Subject, equation: LaidOut, is_simplified: bool, is_worked: bool) -> None:
+def add_program(
+    document: Document, subject: ReportSubject, equation: LaidOut, is_simplified: bool, is_worked: bool
+) -> None:
     """The formula of `derive`."""
     document.add(Heading("Equation"))
     formula, quantity = equation.formula, subject.word(subject.quantity)
@@ -120,7 +122,7 @@ def add_program(document: Document, subject: Subject, equation: LaidOut, is_simp
         document.add(*_diagram(subject, formula))
 
 
-def add_working(document: Document, subject: Subject, formula: Formula) -> None:
+def add_working(document: Document, subject: ReportSubject, formula: Formula) -> None:
     document.add(Heading("Working"))
     pivots = 0
     for block in formula.working.typeset(subject.notation.style):
@@ -131,14 +133,14 @@ def add_working(document: Document, subject: Subject, formula: Formula) -> None:
     document.add(*_diagram(subject, formula))
 
 
-def _cases(subject: Subject, pivot: Cases) -> Iterator[Block]:
+def _cases(subject: ReportSubject, pivot: Cases) -> Iterator[Block]:
     drawn = [figures.case_picture(subject.system, case.working, case.failed, case.within) for case in pivot.cases]
     panels = [Panel(picture, case.caption) for picture, case in zip(drawn, pivot.cases, strict=True) if picture]
     if len(panels) == len(drawn):
         yield Figure("The cases of a pivot. What is known to work is bold, and what has failed is dotted.", panels)
 
 
-def _diagram(subject: Subject, formula: Formula) -> Iterator[Block]:
+def _diagram(subject: ReportSubject, formula: Formula) -> Iterator[Block]:
     if (diagram := formula.working.record.diagram) is None:
         return
     if picture := figures.decision_picture(subject.system, diagram):

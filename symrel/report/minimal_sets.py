@@ -9,7 +9,7 @@ from symrel.document import Document, Heading, Math, Paragraph, Text, in_bracket
 from symrel.engines.logic.listing import MinimalSets
 from symrel.expression import FAILS, WORKS
 from symrel.report.findings import Findings
-from symrel.report.subject import Subject
+from symrel.report.subject import ReportSubject
 from symrel.report.wording import how_many, in_column, in_prose, some
 
 _LINES_PER_SET = 12  # Of `max_lines`: a list is far harder to read than a formula.
@@ -50,7 +50,7 @@ def add_minimal_sets(document: Document, found: Findings) -> None:
 
 def _add_family(
     document: Document,
-    subject: Subject,
+    subject: ReportSubject,
     rule: str,
     family: MinimalSets,
     noun: str,
@@ -86,7 +86,7 @@ def _add_likeliest(document: Document, found: Findings, is_all: bool) -> None:
     document.add(result.table(caption, partial(subject.set_of, placed=True), in_column))
 
 
-def _add_vectors(document: Document, subject: Subject) -> None:
+def _add_vectors(document: Document, subject: ReportSubject) -> None:
     kinds = (
         (WORKS, "minimal path vector", "works when the capacities are at least"),
         (FAILS, "minimal cut vector", "fails when the capacities are at most"),

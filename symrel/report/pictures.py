@@ -8,7 +8,7 @@ from symrel.document.plain import visible
 from symrel.expression import FAILS
 from symrel.figures import Picture
 from symrel.model.gates import Gate, Is
-from symrel.report.subject import Subject
+from symrel.report.subject import ReportSubject
 
 _MOST_LINKS = 500  # Mermaid refuses more.
 
@@ -17,7 +17,7 @@ def figure(picture: Picture, mermaid: str = "") -> Figure:
     return Figure(picture.caption, [Panel(picture)], mermaid)
 
 
-def system_in_mermaid(subject: Subject) -> str:
+def system_in_mermaid(subject: ReportSubject) -> str:
     """The network, or the gates of any other system. Empty if it is too large."""
     system = subject.system.structure
     if system.network is None:
@@ -33,7 +33,7 @@ def system_in_mermaid(subject: Subject) -> str:
     return "\n".join(lines)
 
 
-def _gates(subject: Subject) -> str:
+def _gates(subject: ReportSubject) -> str:
     gates = subject.system.gates
     if not 0 < sum(len(gate.operands) for gate in gates) <= _MOST_LINKS:
         return ""

@@ -1,11 +1,12 @@
 """What a report is about: the system, its probabilities and its names."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
-from symrel.document import Name, SetOf, Text, text
+from symrel.analysis.values.wording import component_names, names_of
+from symrel.document import Name, SetOf, Text
 from symrel.errors import InputError, LimitError
 from symrel.expression import FAILS
 from symrel.limits import current_limits, use_limits
@@ -24,7 +25,7 @@ _PARTS = 10  # What the report can do without gets one such part of the limits.
 
 
 @dataclass
-class Subject:
+class ReportSubject:
     system: System  # With all the values that were given, and the time.
     quantity: str
     said_availability: bool  # The user says that the probabilities are availabilities.
@@ -122,18 +123,17 @@ class Subject:
 
     @cached_property
     def component_names(self) -> list[Name]:
-        keys = ((each.key, each.given_name) for each in self.system.components)
-        return names([f"node {label(name)}" if key == ("node", name) else key for key, name in keys])
+        return component_names(self.system)
 
     @cached_property
     def node_names(self) -> list[Name]:
         network = self.system.structure.network
-        return names(network.nodes if network else ())
+        return names_of(network.nodes if network else ())
 
     @cached_property
     def link_names(self) -> list[Name]:
         network = self.system.structure.network
-        return names([link.name for link in network.links] if network else ())
+        return names_of([link.name for link in network.links] if network else ())
 
     def placed(self, index: int) -> Text:
         """A component's name, with a link's ends unless its name has them, or with its kind if the drawing lacks it."""
@@ -147,8 +147,4 @@ class Subject:
         return name, "\u00a0(", first, "–", second, ")"
 
     def set_of(self, mask: int, *, placed: bool = False) -> SetOf:
-        return SetOf([self.placed(each) if placed else self.component_names[each] for each in members(mask)])
-
-
-def names(things: Sequence[Hashable]) -> list[Name]:
-    return text.names(list(map(label, things)))
+        return SetOf([self.placed(index) if placed else self.component_names[index] for index in members(mask)])

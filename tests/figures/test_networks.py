@@ -7,7 +7,7 @@ from hypothesis import given, settings
 import symrel
 from symrel import figures
 from symrel.figures.marks import FAILED, WORKING
-from symrel.figures.networks import CIRCLE_RADIUS, Layout, link_names
+from symrel.figures.networks import CIRCLE_RADIUS, NetworkLayout, link_names
 from symrel.figures.shapes import Disc, Line
 from symrel.model.network import Network
 from tests.figures.geometry import assert_tidy, labels
@@ -16,7 +16,7 @@ from tests.support import SHARED, grid, needs_shared
 
 
 def laid_out(system):
-    return Layout(system.network, system.terminals, 15.6 + 15j, link_names(system.network))
+    return NetworkLayout(system.network, system.terminals, 15.6 + 15j, link_names(system.network))
 
 
 @settings(max_examples=25)

@@ -132,7 +132,7 @@ def test_a_new_figure_has_the_shape_of_the_network():
     ("system", "options", "message"),
     [
         (nx.Graph(), {}, "Expected a System"),
-        (symrel.example("bridge"), {"highlight": [6]}, "no link 6 that"),
+        (symrel.example("bridge"), {"highlight": [6]}, "There is no link 6"),
         (symrel.example("bridge"), {"highlight": "12"}, "as a list"),
         (symrel.example("bridge"), {"labels": {6: "x"}}, "no link 6"),
         (symrel.example("bridge"), {"labels": ["x"]}, "must map"),

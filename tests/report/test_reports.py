@@ -434,6 +434,11 @@ def test_without_probabilities_the_ranking_is_structural(tmp_path):
     assert table(section(text, "Importance"))[-1] == ["5", "5 (a–b)", "0.1250"]
 
 
+def test_any_name_survives_in_json(tmp_path):
+    found = json.loads(report(tmp_path, symrel.series("서울", "a\udc80"), "json", p=0.9))
+    assert set(found["single_points_of_failure"]) == {"서울", "a\udc80"}
+
+
 def test_names_stay_text_in_markdown(tmp_path):
     names = ["<script>", "a|b", "[x](y)", "**b**", "$x$", "```", "![i](u)", "http://x.y", '"]) --> z', *ODD_NAMES[:12]]
     text = report(tmp_path, odd_system(names), p=0.9, method="frontier")

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symrel.analysis.values.numbers import default_quantity
+from symrel.analysis.values.wording import levels_of
 from symrel.engines.logic.gates import gates_outcome
 from symrel.errors import InputError, choose
 from symrel.formula import QUANTITIES
@@ -79,15 +80,6 @@ def exact_number(value: Value) -> Exact:
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     return Fraction(Decimal(repr(float(value))))
-
-
-def levels_of(system: System, outcomes: Outcomes) -> Levels:
-    """{name: capacity} for the units of a flow, and otherwise {name: 1 if it works, or 0}."""
-    values: list[Amount] = list(outcomes)
-    if flow := as_flow(system.structure):
-        for levels, (own, *_) in zip(flow.capacities.levels, system.needs, strict=True):
-            values[own] = levels[outcomes[own]]
-    return {component.key: value for component, value in zip(system.components, values, strict=True)}
 
 
 def choose_measure(system: System, chances: Chances, quantity: str | None, given: OwnMeasure | None) -> Measure:

@@ -15,9 +15,9 @@ from symrel.analysis.bounds.measures import (
     Measure,
     OwnMeasure,
     choose_measure,
-    levels_of,
 )
 from symrel.analysis.bounds.ranking import DECIMALS, Ranking, decimal
+from symrel.analysis.values.wording import levels_of
 from symrel.model.numbers import Given, Value
 from symrel.systems import System
 from symrel.systems.values import weighted

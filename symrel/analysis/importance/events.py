@@ -69,10 +69,10 @@ def cut_probabilities(
         bdd, function = circuit_function(module, budget)
         rests = [restrictions(bdd, event, place)[FAILS] for place, event in enumerate(cut_events(bdd, function))]
         fails, works, *values = _probabilities(
-            bdd, [bdd.negation(function), function, *rests], [units[each] for each in inputs]
+            bdd, [bdd.negation(function), function, *rests], [units[inner] for inner in inputs]
         )
         units[unit] = (fails, works)
-        shares.update((each, (unit, value)) for each, value in zip(inputs, values, strict=True))
+        shares.update((inner, (unit, value)) for inner, value in zip(inputs, values, strict=True))
     result = len(circuit.arities) - 1
     others: dict[int, Value] = {result: 1}
     for unit, (module_unit, share) in reversed(shares.items()):
@@ -88,14 +88,14 @@ def modules_of(circuit: Circuit) -> Iterator[tuple[int, list[int], Circuit]]:
         inputs: list[int] = []
         parts = [unit]
         for part in parts:
-            for each in circuit.parts[part - circuit.components].inputs:
-                if each != CERTAIN:
-                    (inputs if circuit.arities[each] == 2 else parts).append(each)
+            for inner in circuit.parts[part - circuit.components].inputs:
+                if inner != CERTAIN:
+                    (inputs if circuit.arities[inner] == 2 else parts).append(inner)
         module = Circuit([2] * len(inputs))
-        places = {CERTAIN: CERTAIN} | {each: place for place, each in enumerate(inputs)}
+        places = {CERTAIN: CERTAIN} | {inner: place for place, inner in enumerate(inputs)}
         for part in sorted(parts):
             feeding, diagram = circuit.parts[part - circuit.components]
-            places[part] = module.add([places[each] for each in feeding], diagram)
+            places[part] = module.add([places[inner] for inner in feeding], diagram)
         yield unit, inputs, module
 
 

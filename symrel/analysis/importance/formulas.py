@@ -25,10 +25,9 @@ def _budget() -> StepBudget:
 class EventFormulas:
     """The probabilities of the events that the measures are made of. Each is a formula of disjoint terms."""
 
-    def __init__(self, system: System, weights: Weights, module: Circuit | None = None) -> None:
-        """Those of the system, or of a `module` of it whose inputs have the weights."""
+    def __init__(self, circuit: Circuit, weights: Weights) -> None:
         self._weights = weights
-        self._bdd, self._works = circuit_function(module or system.compact.circuit, _budget())
+        self._bdd, self._works = circuit_function(circuit, _budget())
 
     def _probability(self, event: int, outcome: int = WORKS) -> sympy.Expr:
         payoff = (0, 1) if outcome == WORKS else (1, 0)
@@ -55,25 +54,25 @@ class EventFormulas:
 
 
 class _ByModule:
-    """The same, in the shape of the system: a component matters to its module, and that module to the next."""
+    """Formulas that keep the system's blocks. A component matters to its module, and that module to the next."""
 
-    def __init__(self, system: System, weights: Weights) -> None:
-        self._circuit, self._weights = system.circuit, weights
+    def __init__(self, circuit: Circuit, weights: Weights) -> None:
+        self._circuit, self._weights = circuit, weights
         self._rows = dict(enumerate(weights.rows))
         self._modules: dict[int, tuple[list[int], Circuit, EventFormulas]] = {}
         self._users: dict[int, int] = {}
         for unit, inputs, module in modules_of(self._circuit):
-            own = SymbolicWeights([self._rows[each] for each in inputs])
-            self._modules[unit] = inputs, module, EventFormulas(system, own, module)
+            own = SymbolicWeights([self._rows[inner] for inner in inputs])
+            self._modules[unit] = inputs, module, EventFormulas(module, own)
             self._rows[unit] = self._row(unit, {})
             self._users.update(dict.fromkeys(inputs, unit))
 
     def _row(self, unit: int, changed: dict[int, Row]) -> Row:
         """The probabilities that a module fails and works, with other probabilities for at most one of its inputs."""
         inputs, module, events = self._modules[unit]
-        rows = [changed.get(each, self._rows[each]) for each in inputs]
-        for place, each in enumerate(inputs):
-            if changed.get(each) in ((1, 0), (0, 1)):  # Deciding it leaves no p + q behind.
+        rows = [changed.get(inner, self._rows[inner]) for inner in inputs]
+        for place, inner in enumerate(inputs):
+            if changed.get(inner) in ((1, 0), (0, 1)):  # Deciding it leaves no p + q behind.
                 return tuple(events.given(place, int(rows[place][WORKS]), result) for result in (FAILS, WORKS))
         return tuple(sympy.S.One * mean(module, payoff, SymbolicWeights(rows)) for payoff in ((1, 0), (0, 1)))
 
@@ -93,17 +92,18 @@ class _ByModule:
         return sympy.Mul(*factors) if factors else sympy.S.Zero
 
     def cuts(self) -> list[sympy.Expr]:
-        return [sympy.S.One * each for each in cut_probabilities(self._circuit, self._weights.rows, _budget())[1]]
+        return [sympy.S.One * value for value in cut_probabilities(self._circuit, self._weights.rows, _budget())[1]]
 
 
 def formulas(system: System, weights: Weights, measure: str) -> list[sympy.Expr]:
     """The measure of each component."""
     is_structured = (system.symbols.has_own or system.gates) and len(system.components) <= _READABLE_COMPONENTS
-    symbols = {symbol for row in weights.rows for each in row for symbol in getattr(each, "free_symbols", ())}
-    events = _ByModule(system, weights) if is_structured and len(symbols) > 1 else EventFormulas(system, weights)
+    symbols = {symbol for row in weights.rows for weight in row for symbol in getattr(weight, "free_symbols", ())}
+    by_module = is_structured and len(symbols) > 1
+    events = _ByModule(system.circuit, weights) if by_module else EventFormulas(system.compact.circuit, weights)
     total = None if measure == "birnbaum" else events.unreliability()
     if measure == "fussell-vesely":
-        return [ratio(each, total) for each in events.cuts()]
+        return [ratio(value, total) for value in events.cuts()]
 
     def formula(component: int) -> sympy.Expr:
         if measure == "raw":

@@ -254,7 +254,7 @@ def _frequency(system: System, weights: Weights, frequencies: list[Value]) -> Va
 
         from symrel.analysis.importance.formulas import EventFormulas
 
-        events = EventFormulas(system, weights)
+        events = EventFormulas(system.compact.circuit, weights)
         groups: dict[Value, list[Value]] = {}
         for component, each in enumerate(frequencies):
             groups.setdefault(each, []).extend(events.critical(component))

@@ -5,79 +5,30 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
+from symrel.analysis.values.classes import class_polynomial, classes_by, multiplied_out
 from symrel.diagram import Circuit
-from symrel.diagram.folds import Ring, fold, over_common_denominator
-from symrel.diagram.polynomial import Counts, fold_counts
+from symrel.diagram.folds import over_common_denominator
 from symrel.limits import StepBudget, require
 from symrel.model.laws.law import time_symbol
 from symrel.model.numbers import Value
 
 ADVICE = "Give the rates as floats, which are integrated numerically at any size."
-# Up to this degree a polynomial is kept whole in arrays, which is far quicker for each term.
-_HIGHEST_DENSE = 5000
 _STEPS_PER_SYMPY_TERM = 250
 _MOST_FACTORED = 6
-
-
-class _Sparse:
-    """A polynomial in one variable, as its coefficients by exponent."""
-
-    def __init__(self, terms: dict[int, int], budget: StepBudget) -> None:
-        self.terms = {exponent: coefficient for exponent, coefficient in terms.items() if coefficient}
-        self._budget = budget
-
-    def __add__(self, other: "_Sparse") -> "_Sparse":
-        short, long = sorted((self.terms, other.terms), key=len)
-        self._budget.spend(1 + len(long) // 4)
-        return _Sparse(long | {key: value + long.get(key, 0) for key, value in short.items()}, self._budget)
-
-    def __mul__(self, other: "_Sparse") -> "_Sparse":
-        short, long = sorted((self.terms, other.terms), key=len)
-        self._budget.spend(1 + len(short) * len(long) // 2)
-        terms: dict[int, int] = {}
-        for shift, factor in short.items():
-            for exponent, coefficient in long.items():
-                terms[exponent + shift] = terms.get(exponent + shift, 0) + factor * coefficient
-        return _Sparse(terms, self._budget)
-
-
-def _multiplied_out(circuit: Circuit, exponents: Sequence[int], budget: StepBudget) -> dict[int, int]:
-    """The reliability as a polynomial in x, when each component works with probability x to its exponent."""
-    used = [exponents[component] for component in circuit.used()]
-    if sum(used) <= _HIGHEST_DENSE or max(used) == 1:
-        powers = [Counts([0] * min(each, _HIGHEST_DENSE) + [1]) for each in exponents]
-        counts = fold_counts(circuit, [(Counts([1]) + Counts([-1]) * power, power) for power in powers], (0, 1))
-        return {exponent: coefficient for exponent, coefficient in enumerate(counts) if coefficient}
-    zero, one = _Sparse({}, budget), _Sparse({0: 1}, budget)
-    rows = [(one + _Sparse({each: -1}, budget), _Sparse({each: 1}, budget)) for each in exponents]
-    return fold(circuit, Ring(zero, one), rows, (zero, one)).terms
-
-
-def _in_classes(
-    circuit: Circuit, values: Sequence[Value], budget: StepBudget
-) -> tuple[list[Value], dict[tuple[int, ...], int]]:
-    """The distinct values, and the reliability as a polynomial in them: a coefficient for each tuple of powers."""
-    classes = Counter(values[component] for component in sorted(circuit.used()))
-    shape = [count + 1 for count in classes.values()]
-    strides = {value: math.prod(shape[axis + 1 :]) for axis, value in enumerate(classes)}
-    terms = _multiplied_out(circuit, [strides.get(value, 0) for value in values], budget)
-    budget.spend(len(terms) * len(shape) // 4)
-    radices = list(zip(strides.values(), shape, strict=True))
-    return list(classes), {tuple(key // stride % size for stride, size in radices): c for key, c in terms.items()}
 
 
 def exact_mttf(circuit: Circuit, rates: Sequence[Fraction], budget: StepBudget) -> Fraction | float:
     """R(t) is Σ c·exp(−s·t), whose integral is Σ c/s, or infinity if some s is 0."""
     exponents, scale = over_common_denominator(rates)
-    used = Counter(exponents[component] for component in circuit.used())
-    if math.prod(count + 1 for count in used.values()) <= sum(used.elements()):
+    classes = classes_by(circuit.used(), exponents.__getitem__)
+    degree = sum(exponent * len(members) for exponent, members in classes.items())
+    if math.prod(len(members) + 1 for members in classes.values()) <= degree:
         # A few classes with unrelated rates give a shorter polynomial than one variable for all would.
-        classes, polynomial = _in_classes(circuit, exponents, budget)
         terms: dict[int, int] = Counter()
-        for powers, coefficient in polynomial.items():
+        for powers, coefficient in class_polynomial(circuit, classes.values(), budget=budget).items():
             terms[sum(map(int.__mul__, powers, classes))] += coefficient
     else:
-        terms = _multiplied_out(circuit, exponents, budget)
+        terms = multiplied_out(circuit, exponents, budget=budget)
     if terms.get(0):
         return math.inf
     fractions = [Fraction(coefficient, exponent) for exponent, coefficient in terms.items() if coefficient]
@@ -97,7 +48,8 @@ def closed_mttf(circuit: Circuit, survivals: Sequence[Value]) -> Value:
 
     budget = StepBudget("The mean time to failure in closed form", ADVICE)
     positive, originals = sympy.posify(list(survivals))
-    classes, polynomial = _in_classes(circuit, positive, budget)
+    members = classes_by(circuit.used(), positive.__getitem__)
+    classes, polynomial = list(members), class_polynomial(circuit, members.values(), budget=budget)
     require("terms", len(polynomial), "The number of terms of R(t)", ADVICE)
     shift, unshifted = _without_shift(classes)
     expansions = [_gamma_terms(survival) for survival in unshifted]

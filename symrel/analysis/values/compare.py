@@ -1,10 +1,9 @@
 """Every method on one system: the size of its formula, its time, and whether it agrees with the others."""
 
-import re
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import zip_longest
 
@@ -34,7 +33,14 @@ class Attempt:
     seconds: float
     formula: Formula | None = None
     limit: str | None = None
+    setting: str = ""  # Of that limit, such as "terms=60".
     agrees: bool | None = None  # With the first formula. None if there is no formula, or the check is past a limit.
+
+    @property
+    def verdict(self) -> str:
+        if self.limit:
+            return f"past the limit {self.setting}" if self.setting else "past a limit"
+        return {True: "yes", False: "NO", None: "not checked"}[self.agrees]
 
     @property
     def counts(self) -> list[int]:
@@ -139,9 +145,7 @@ class Comparison:
     def _table(self) -> Table:
         def cells(row: Attempt) -> list[Text]:
             counts = list(map(_count, row.counts)) or ["-"] * 3
-            stop = re.search(r"past the limit \w+=[\d,]*\d", row.limit or "")
-            verdict = {True: "yes", False: "NO", None: "past a limit" if row.limit else "not checked"}[row.agrees]
-            return [row.method, *counts, Number(f"{row.seconds:.3f}"), stop[0] if stop else verdict]
+            return [row.method, *counts, Number(f"{row.seconds:.3f}"), row.verdict]
 
         products, sums = Math(r"\times", "multiplications"), Math("+", "additions")
         return Table("", ["method", "terms", products, sums, "seconds", "agrees"], self.rows, cells, align="lrrrrl")
@@ -227,7 +231,7 @@ def compare(
                 with use_limits(**tighter):
                     _add_published(system, method, comparison, listings)
             advance(1)
-    comparison.listing_seconds = sum(each.seconds for each in listings.values())
+    comparison.listing_seconds = sum(listing.seconds for listing in listings.values())
 
     formulas = [(row, row.formula) for row in comparison.rows if row.formula is not None]
     for row, formula in formulas:
@@ -241,7 +245,7 @@ def _timed(method: str, work: Callable[[], Formula | None]) -> Attempt:
     try:
         formula = work()
     except LimitError as error:
-        return Attempt(method, time.process_time() - start, limit=str(error))
+        return Attempt(method, time.process_time() - start, limit=str(error), setting=error._setting)
     return Attempt(method, time.process_time() - start, formula)
 
 
@@ -260,7 +264,7 @@ def _add_published(system: System, method: str, comparison: Comparison, listings
     if outcome is not None and outcome not in listings:
         listings[outcome] = _timed(method, partial(list_sets, outcome))
     if outcome is not None and listings[outcome].limit:
-        comparison.rows.append(Attempt(method, 0.0, limit=listings[outcome].limit))
+        comparison.rows.append(replace(listings[outcome], method=method, seconds=0.0))
     else:
         comparison.rows.append(_timed(method, partial(derive, system, method, quantity=comparison.quantity)))
 
@@ -270,7 +274,7 @@ def _simplified(system: System, comparison: Comparison, effort: str | int) -> At
     auto = next((row for row in comparison.rows if row.method == "auto"), None)
     auto = auto or _timed("auto", partial(derive, system, quantity=comparison.quantity))
     if auto.formula is None:
-        return Attempt(SIMPLIFIED, auto.seconds, limit=auto.limit)
+        return replace(auto, method=SIMPLIFIED)
     row = _timed(SIMPLIFIED, partial(auto.formula.simplify, effort))
     row.seconds += auto.seconds
     return row

@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from symrel import progress
-from symrel.analysis.bounds.measures import levels_of
 from symrel.analysis.values.numbers import as_result, mean
+from symrel.analysis.values.wording import levels_of
 from symrel.diagram import CERTAIN, Circuit, Diagram, Level
 from symrel.diagram.bdd import circuit_function
 from symrel.diagram.families import Families
@@ -58,18 +58,18 @@ def flow_distribution(
     circuit, flows = system.measure("expected-flow")
     if isinstance(weights, FloatWeights):
         floats = float_distributions(circuit, weights.rows)[-1]
-        probabilities = {sink: as_result(each, weights) for sink, each in enumerate(floats) if each}
+        probabilities = {sink: as_result(chance, weights) for sink, chance in enumerate(floats) if chance}
     elif isinstance(weights, ExactWeights):
         units: list[Sequence[int | Fraction]] = list(weights.rows)
         for inputs, diagram in circuit.parts:
             units.append(_exact_sinks(diagram, [(1,) if unit == CERTAIN else units[unit] for unit in inputs]))
-        probabilities = {sink: weights.result(each) for sink, each in enumerate(units[-1]) if each}
+        probabilities = {sink: weights.result(chance) for sink, chance in enumerate(units[-1]) if chance}
     else:
         sinks = _sinks_reached(circuit.parts[-1].diagram)
         probabilities = {
             sink: mean(circuit, [int(other == sink) for other in range(len(flows))], weights) for sink in sinks
         }
-    return {flows[sink]: each for sink, each in probabilities.items() if np.any(each != 0)}
+    return {flows[sink]: chance for sink, chance in probabilities.items() if np.any(chance != 0)}
 
 
 def _exact_sinks(diagram: Diagram, rows: Sequence[Sequence[int | Fraction]]) -> list[Fraction]:
@@ -86,7 +86,7 @@ def _exact_sinks(diagram: Diagram, rows: Sequence[Sequence[int | Fraction]]) -> 
             reached = reached * denominator + arriving[: diagram.sinks]
             mass, scale = arriving[diagram.sinks :], scale * denominator
             advance(1)
-    return [Fraction(each, scale) for each in reached]
+    return [Fraction(total, scale) for total in reached]
 
 
 def _sinks_reached(diagram: Diagram) -> list[int]:
@@ -187,7 +187,7 @@ def minimal_vectors(system: System, outcome: int) -> list[tuple[int, ...]]:
     what = f"minimal {'path' if outcome else 'cut'} vectors"
     if not system.coherent:
         raise InputError(f"The {what} do not describe this system: it is not coherent, as a repair can make it fail.")
-    switches = [(index, level) for index, each in enumerate(system.components) for level in range(1, each.arity)]
+    switches = [(index, level) for index, unit in enumerate(system.components) for level in range(1, unit.arity)]
     switched = _with_switches(system.circuit, len(switches), outcome)
     bdd, root = circuit_function(switched, StepBudget(f"Finding the {what}", _ADVICE))
     families = Families(bdd)

@@ -121,7 +121,7 @@ def _mean(circuit: Circuit, payoff: Payoff, weights: Weights) -> Value:
     if isinstance(weights, ArrayWeights):
         return fold_arrays(circuit, weights.rows, payoff, *weights.flat_shape)
     outcomes = float_distributions(circuit, weights.rows)[-1]
-    return sum(probability * float(each) for probability, each in zip(outcomes, payoff, strict=True))
+    return sum(probability * float(value) for probability, value in zip(outcomes, payoff, strict=True))
 
 
 def as_result(value: Value, weights: Weights, most: int | Fraction = 1) -> Value:

@@ -36,7 +36,7 @@ _WORTH_PROCESSES = 10_000
 _MOST_BATCHES = 64
 
 
-class _Question:
+class _Reachability:
     """A network's structure and weights, without names or attributes, so that any process can be sent it."""
 
     def __init__(self, system: System, *values: Given) -> None:
@@ -117,21 +117,21 @@ def node_values(
     """For every node but the sources, the probabilities of the `outcomes`: being cut off, or being reached."""
     network = network_of(system)
     sources = network.find_any(source, "source")
-    question = _Question(system, *values)
+    problem = _Reachability(system, *values)
     merge = all(network.is_perfect(network.nodes[node]) for node in sources)
-    joined, start = question.network.joined(sources, "or", merge, inwards=False)
+    joined, start = problem.network.joined(sources, "or", merge, inwards=False)
     targets = sorted(set(range(len(network.nodes))).difference(sources))
     found = {}
-    if question.by_blocks:
-        for node, chances in question.solver(joined).reached_from(start, targets).items():
+    if problem.by_blocks:
+        for node, chances in problem.solver(joined).reached_from(start, targets).items():
             if isinstance(chances, LimitError):
                 raise chances
-            found[node] = tuple(as_result(chances[outcome], question.weights) for outcome in outcomes)
+            found[node] = tuple(as_result(chances[outcome], problem.weights) for outcome in outcomes)
     else:
         with progress.task("Nodes", len(targets)) as advance, progress.watched_by(None):
             for node in targets:
-                row = question.one_pair(joined, start, node, outcomes)
-                found[node] = tuple(as_result(each, question.weights) for each in row)
+                row = problem.one_pair(joined, start, node, outcomes)
+                found[node] = tuple(as_result(value, problem.weights) for value in row)
                 advance(1)
     return {network.nodes[node]: row for node, row in found.items()}
 
@@ -207,8 +207,8 @@ def pair_values(system: System, executor: Executor | None, workers: int | None, 
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise InputError(f"The executor must be a concurrent.futures.Executor, not {type(executor).__name__}.")
     network = network_of(system)
-    sources = range(len(network.nodes))
-    results = _run(_Question(system, *given), [each for each in sources if _targets(network, each)], executor, workers)
+    sources = [node for node in range(len(network.nodes)) if _targets(network, node)]
+    results = _run(_Reachability(system, *given), sources, executor, workers)
     values = PairValues()
     values._symmetric = not network.directed
     for source in sources:
@@ -223,21 +223,21 @@ def _targets(network: Network, source: int) -> list[int]:
     return [*range(source if network.directed else 0), *range(source + 1, len(network.nodes))]
 
 
-def _run(question: _Question, sources: list[int], executor: Executor | None, workers: int | None) -> _Results:
-    limits, network = asdict(current_limits()), question.network
+def _run(problem: _Reachability, sources: list[int], executor: Executor | None, workers: int | None) -> _Results:
+    limits, network = asdict(current_limits()), problem.network
     if executor is not None:
-        return _in_batches(executor, question, sources, limits, _MOST_BATCHES)
+        return _in_batches(executor, problem, sources, limits, _MOST_BATCHES)
     if workers is None:
-        passes = len(sources) ** (1 if question.by_blocks and not network.directed else 2)
+        passes = len(sources) ** (1 if problem.by_blocks and not network.directed else 2)
         workers = cores() if passes * len(network.links) > _WORTH_PROCESSES else 1
     if workers == 1 or multiprocessing.current_process().daemon:
-        return _solve(question, sources, limits)
+        return _solve(problem, sources, limits)
     with _local_processes(workers) as pool:
         shares = limits | {"memory": max(limits["memory"] // workers, 1)}
-        results = _in_batches(pool, question, sources, shares, 8 * workers)
+        results = _in_batches(pool, problem, sources, shares, 8 * workers)
     # What a share of the memory or a process that died could not do, this one may.
     failed = sorted({source for (source, _), result in results.items() if isinstance(result, str)})
-    return results | _solve(question, failed, limits)
+    return results | _solve(problem, failed, limits)
 
 
 @contextmanager
@@ -255,12 +255,12 @@ def _local_processes(workers: int) -> Iterator[Executor]:
 
 
 def _in_batches(
-    executor: Executor, question: _Question, sources: list[int], limits: dict[str, int], count: int
+    executor: Executor, problem: _Reachability, sources: list[int], limits: dict[str, int], count: int
 ) -> _Results:
     """Neighbours in the graph's order stay together, since they often enter a block at one node."""
 
     def lost(batch: list[int], error: Exception) -> _Results:
-        return {(source, target): _reason(error) for source in batch for target in _targets(question.network, source)}
+        return {(source, target): _reason(error) for source in batch for target in _targets(problem.network, source)}
 
     size = len(sources) // count + 1
     futures: dict[Future[_Results], list[int]] = {}
@@ -269,7 +269,7 @@ def _in_batches(
         for start in range(0, len(sources), size):
             batch = sources[start : start + size]
             try:
-                futures[executor.submit(_solve, question, batch, limits, quiet=True)] = batch
+                futures[executor.submit(_solve, problem, batch, limits, quiet=True)] = batch
             except BrokenExecutor as error:
                 results |= lost(batch, error)
         with progress.task("Sources", len(sources)) as advance:
@@ -287,13 +287,13 @@ def _in_batches(
     return results
 
 
-def _solve(question: _Question, sources: list[int], limits: dict[str, int], quiet: bool = False) -> _Results:
-    network, results = question.network, _Results()
-    solver = question.solver(network)
+def _solve(problem: _Reachability, sources: list[int], limits: dict[str, int], quiet: bool = False) -> _Results:
+    network, results = problem.network, _Results()
+    solver = problem.solver(network)
 
     def one_pair(source: int, target: int) -> Chances:
         try:
-            return None, *question.one_pair(network, source, target, [WORKS])
+            return None, *problem.one_pair(network, source, target, [WORKS])
         except LimitError as error:
             return error
 
@@ -303,14 +303,14 @@ def _solve(question: _Question, sources: list[int], limits: dict[str, int], quie
             targets = _targets(network, source)
             found: Mapping[int, Chances | MemoryError]
             try:
-                if question.by_blocks:
+                if problem.by_blocks:
                     found = solver.reached_from(source, targets)
                 else:
                     found = {target: one_pair(source, target) for target in targets}
             except MemoryError as error:
                 found = dict.fromkeys(targets, error)
-            for target, each in found.items():
-                value = _reason(each) if isinstance(each, Exception) else as_result(each[WORKS], question.weights)
+            for target, row in found.items():
+                value = _reason(row) if isinstance(row, Exception) else as_result(row[WORKS], problem.weights)
                 results[source, target] = value
             advance(1)
     return results

@@ -2,18 +2,23 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
 
+from symrel.analysis.values.classes import COUNTING, WORKS_WITH_X, multiplied_out
 from symrel.analysis.values.numbers import mean
 from symrel.diagram import Part
-from symrel.diagram.polynomial import Counts, fold_counts
+from symrel.document import Block, Listing, Math, Number
+from symrel.document.numerals import number
+from symrel.document.results import Equality, equalities
 from symrel.errors import InputError, choose
-from symrel.expression import WORKS
+from symrel.expression import FAILS, WORKS
 from symrel.model.numbers import Value
 from symrel.model.weights import Weights, weights_of
+from symrel.printing.polynomials import factored_form, leading_form, power_form, pq_form
 from symrel.systems import System
 from symrel.systems.system import require_system
 
@@ -21,13 +26,15 @@ if TYPE_CHECKING:
     import sympy
 
 FORMS = ("N", "F", "C", "signature")
+SHAPES = ("power", "pq", "factored", "leading")
+LEADING_TERMS = 3
 _LINKS_PER_LEVEL = 1.4
 # Past this degree, each node costs enough to repay a longer search for a small diagram.
 _LONG_POLYNOMIAL = 150
 
 
 def _has_common_causes(system: System) -> bool:
-    return any(each.share for each in system.components)
+    return any(component.share for component in system.components)
 
 
 def polynomial(system: System) -> "sympy.Poly":
@@ -98,27 +105,7 @@ def coefficients(system: System, form: str = "N") -> list[int] | list[Fraction]:
     F. J. Samaniego, On closure of the IFR class under formation of coherent systems, 1985.
     """
     choose("form", form, FORMS)
-    return in_form(system, _fold(system, in_powers=False), form)
-
-
-@overload
-def in_form(system: System, working: list[int], form: Literal["N", "F", "C"]) -> list[int]: ...
-@overload
-def in_form(system: System, working: list[int], form: str) -> list[int] | list[Fraction]: ...
-def in_form(system: System, working: list[int], form: str) -> list[int] | list[Fraction]:
-    """Any form of `coefficients`, from the N form."""
-    if form == "N":
-        return working
-    by_failures = working[::-1]
-    totals = _binomials(len(working) - 1)
-    if form == "F":
-        return by_failures
-    if form == "C":
-        return [total - count for total, count in zip(totals, by_failures, strict=True)]
-    if not system.coherent or working[0] or not working[-1]:
-        raise InputError("A signature needs a coherent system that works when all is up and fails when all is down.")
-    surviving = list(map(Fraction, by_failures, totals))
-    return [surviving[failures] - surviving[failures + 1] for failures in range(len(working) - 1)]
+    return Expansions(system, "reliability").counts(form)
 
 
 def common_weights(system: System, q: Value, p: Value, what: str) -> Weights:
@@ -127,7 +114,7 @@ def common_weights(system: System, q: Value, p: Value, what: str) -> Weights:
     system.require_two_states(what)
     system.require_no_standby(what)
     usual = (q, p)
-    shares = (each.share for each in system.components)
+    shares = (component.share for component in system.components)
     return weights_of(
         [(share.fraction * q, 1 - share.fraction * q) if share else usual for share in shares], samples=usual
     )
@@ -138,38 +125,107 @@ class Expansions:
 
     def __init__(self, system: System, quantity: str) -> None:
         self._system, self._is_reliability = system, quantity == "reliability"
-        self._has_causes = _has_common_causes(system)
+        self.in_powers = cache(self._in_powers)
 
     @cached_property
     def working(self) -> list[int]:
         """The number of working states, by how many components work."""
-        if self._has_causes:
-            raise InputError(
-                "This form counts states, whose probabilities differ where there are common causes. "
-                "Use the form 'power' or 'leading'."
-            )
         return _fold(self._system, in_powers=False)
+
+    @cached_property
+    def failing(self) -> list[int]:
+        """The number of failed states, by how many components work."""
+        return [total - count for total, count in zip(_binomials(len(self.working) - 1), self.working, strict=True)]
+
+    def counts(self, form: str) -> list[int] | list[Fraction]:
+        """One of the `FORMS` that `coefficients` describes."""
+        working = self.working
+        if form == "N":
+            return working
+        if form in ("F", "C"):
+            return (working if form == "F" else self.failing)[::-1]
+        if not self._system.coherent or working[0] or not working[-1]:
+            raise InputError(
+                "A signature needs a coherent system that works when all is up and fails when all is down."
+            )
+        surviving = map(Fraction, working[::-1], _binomials(len(working) - 1))
+        return [before - after for before, after in pairwise(surviving)]
 
     @property
     def in_p_and_q(self) -> list[int]:
         """The coefficient of each term p^i q^(m − i)."""
-        return self.working if self._is_reliability else in_form(self._system, self.working, "C")[::-1]
+        return self.working if self._is_reliability else self.failing
 
-    def in_powers(self, outcome: int) -> Sequence[int | Fraction]:
+    def _in_powers(self, outcome: int) -> Sequence[int | Fraction]:
         """The coefficients of the powers of p for WORKS, and of q for FAILS."""
-        if not self._has_causes:
+        if not _has_common_causes(self._system):
             return power_coefficients(self.in_p_and_q[:: 1 if outcome else -1])
         require_numeric_factors(self._system, "A polynomial in p alone")
         found = polynomial(self._system) if self._is_reliability else 1 - polynomial(self._system)
         found = found if outcome else found.compose(type(found)(1 - found.gen))
-        return [int(each) if each.is_Integer else Fraction(str(each)) for each in found.all_coeffs()[::-1]]
+        return [int(value) if value.is_Integer else Fraction(str(value)) for value in found.all_coeffs()[::-1]]
 
-    def at(self, p: Fraction) -> Fraction:
-        return sum((each * p**degree for degree, each in enumerate(self.in_powers(WORKS))), Fraction(0))
+    def written(self, shape: str, latex: bool, terms: int = LEADING_TERMS) -> list[str]:
+        """The polynomial in one of the `SHAPES`, as pieces between which a line may break."""
+        if shape == "leading":
+            return leading_form(self.in_powers(FAILS), terms, latex)
+        if shape == "pq":
+            return pq_form(self.in_p_and_q, latex)
+        if shape == "factored":
+            return factored_form(power_coefficients(self.in_p_and_q), latex)
+        return power_form(self.in_powers(WORKS), latex)
+
+
+class PolynomialResult:
+    """A polynomial in one of the `SHAPES`, or the list of its coefficients in one of the `FORMS`.
+
+    It has a value too if there is a common `p`, which is a fraction only if it is to be `exact`.
+    """
+
+    def __init__(self, system: System, quantity: str, form: str, terms: int, p: Fraction | None, exact: bool) -> None:
+        self._quantity, self._form, self._terms = quantity, form, terms
+        self._expansions = expansions = Expansions(system, quantity)
+        self._value: float | Fraction | None = None
+        if p is not None:
+            value = sum((factor * p**degree for degree, factor in enumerate(expansions.in_powers(WORKS))), Fraction(0))
+            self._value = value if exact else float(value)
+
+    def _written(self, latex: bool) -> str:
+        if self._form in FORMS:
+            return ", ".join(map(str, self._expansions.counts(self._form)))
+        return " ".join(self._expansions.written(self._form, latex, self._terms))
+
+    @property
+    def text(self) -> str:
+        return self._written(latex=False)
+
+    @property
+    def latex(self) -> str:
+        return self._written(latex=True)
+
+    def blocks(self) -> list[Block | Listing]:
+        form, letter = self._form, Math(self._quantity[0].upper(), self._quantity[0].upper())
+        rows = [Equality(Math(rf"\mathrm{{{form}}}", form) if form in FORMS else letter, self)]
+        if self._value is not None:
+            rows.append(Equality(letter, Number(number(self._value))))
+        return [equalities(rows)]
+
+    def to_dict(self) -> dict[str, object]:
+        is_list = self._form in FORMS
+        values = self._expansions.counts(self._form) if is_list else self._expansions.in_powers(WORKS)
+        return {
+            "quantity": self._quantity,
+            "form": self._form,
+            "polynomial": None if is_list else self.text,
+            "latex": None if is_list else self.latex,
+            "coefficients": [value if isinstance(value, int) else str(value) for value in values],
+            "value": None if self._value is None else float(self._value),
+        }
 
 
 def require_numeric_factors(system: System, what: str) -> None:
-    if any(each.share and getattr(each.share.fraction, "free_symbols", None) for each in system.components):
+    shares = (component.share for component in system.components)
+    if any(share and getattr(share.fraction, "free_symbols", None) for share in shares):
         raise InputError(f"{what} needs a number for each common-cause factor, not a symbol.")
 
 
@@ -179,18 +235,20 @@ def _fold(system: System, in_powers: bool) -> list[int]:
     system.require_two_states("A polynomial")
     system.require_no_standby("A polynomial")
     if _has_common_causes(system):
-        raise InputError("Counts of states do not describe a system with common causes. Ask for its polynomial.")
+        raise InputError(
+            "This form counts states, whose probabilities differ where there are common causes. "
+            "Ask for the polynomial in powers: the form 'power' or 'leading'."
+        )
     count = len(system.components)
     circuit = (system.compact if count > _LONG_POLYNOMIAL else system).circuit
     used = len(circuit.used())
     # Counting states is cheapest where levels are single links. In powers of p, a chain is just p^k and 1 − p^k.
     levels = sum(len(step.inputs) for step in circuit.steps if not isinstance(step, Part) or step.diagram.spec)
     folded_in_powers = used > _LINKS_PER_LEVEL * levels and len(circuit.steps) > 1
-    fails = Counts([1, -1] if folded_in_powers else [1])
-    found = Counts(fold_counts(circuit, [(fails, Counts([0, 1]))] * count, (0, 1)))
-    if not folded_in_powers:
-        found *= Counts(_binomials(count - used))
-    row = found.coefficients + [0] * (count + 1 - len(found.coefficients))
+    terms = multiplied_out(circuit, [1] * count, [WORKS_WITH_X if folded_in_powers else COUNTING] * count)
+    row = [terms.get(power, 0) for power in range(count + 1)]
+    if not folded_in_powers and used < count:  # A component that makes no difference may work or fail.
+        row = np.convolve(np.array(row[: used + 1], object), np.array(_binomials(count - used), object)).tolist()
     return row if folded_in_powers == in_powers else _horner(row, -1 if in_powers else 1)
 
 
@@ -202,7 +260,7 @@ def power_coefficients(counts: list[int]) -> list[int]:
 def _horner(row: list[int], sign: int) -> list[int]:
     """Σ row[i] x^i (1 + sign·x)^(m − i). The two signs undo each other."""
     result = np.zeros(len(row), dtype=object)
-    lowest = next((power for power, each in enumerate(row) if each), len(row))
+    lowest = next((power for power, count in enumerate(row) if count), len(row))
     combine = np.add if sign > 0 else np.subtract
     for power in range(lowest, len(row)):
         result[lowest + 1 : power + 1] = combine(result[lowest + 1 : power + 1], result[lowest:power])

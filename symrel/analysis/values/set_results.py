@@ -6,16 +6,23 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from symrel.analysis.bounds.measures import levels_of
 from symrel.analysis.values.flows import minimal_vectors
 from symrel.analysis.values.numbers import mean
 from symrel.analysis.values.sets import minimal_family, ranked_cuts
-from symrel.analysis.values.wording import Level, amount, differences, json_level, json_units, unit_name
+from symrel.analysis.values.wording import (
+    Level,
+    amount,
+    differences,
+    json_level,
+    json_units,
+    key_name,
+    levels_of,
+    unit_name,
+)
 from symrel.document import Block, Listing, Math, Name, Number, Paragraph, Table, Text, as_text, listed
 from symrel.document.numerals import decimal, float_or_exact
 from symrel.errors import LimitError
 from symrel.expression import FAILS
-from symrel.formula import json_name
 from symrel.phrases import counted
 from symrel.printing.notation import Notation
 from symrel.systems import System, members
@@ -31,10 +38,7 @@ class _SetNames:
 
     def __init__(self, system: System) -> None:
         self._components = system.components
-        self._names = [
-            json_name(component.name) if component.key == component.name else f"node {component.name}"
-            for component in system.components
-        ]
+        self._names = list(map(key_name, system.components))
 
     @cached_property
     def _subscripts(self) -> Sequence[str]:

@@ -223,7 +223,7 @@ def ranked_cuts(
 
     def ranked(order: int | None, share: float = 1) -> list[tuple[int, float | Fraction]]:
         masks = minimal_family(system, FAILS, order, share=share).likeliest(count, list(map(float, q)))
-        values = [(mask, prod(sorted(q[each] for each in members(mask)))) for mask in by_size(masks)]
+        values = [(mask, prod(sorted(q[index] for index in members(mask)))) for mask in by_size(masks)]
         return sorted(values, key=lambda pair: -pair[1])
 
     if max_order is not None or not count:

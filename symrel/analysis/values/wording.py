@@ -1,15 +1,41 @@
 """How results name components and write their levels."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
-from symrel.document import Number
+from symrel.document import Name, Number
+from symrel.document.text import names
 from symrel.engines.flow.capacities import amount_text
 from symrel.formula import json_name
 from symrel.model.components import label
 from symrel.model.numbers import Capacity
 from symrel.systems import Component, System
+from symrel.systems.flow import as_flow
 
 Level = Capacity | float  # A float is unlimited.
+
+
+def levels_of(system: System, outcomes: Sequence[int]) -> dict[Hashable, Level]:
+    """{name: capacity} for the units of a flow, and otherwise {name: 1 if it works, or 0}."""
+    values: list[Level] = list(outcomes)
+    if flow := as_flow(system.structure):
+        for levels, (own, *_) in zip(flow.capacities.levels, system.needs, strict=True):
+            values[own] = levels[outcomes[own]]
+    return {component.key: value for component, value in zip(system.components, values, strict=True)}
+
+
+def key_name(component: Component) -> int | str:
+    """Its name in a list of components. A node is called so only in a system where links and nodes share names."""
+    name = component.given_name
+    return json_name(name) if component.key == name else f"node {label(name)}"
+
+
+def component_names(system: System) -> list[Name]:
+    return names_of(map(key_name, system.components))
+
+
+def names_of(things: Iterable[Hashable]) -> list[Name]:
+    """Names for a page, of which no two are spelled alike."""
+    return names(list(map(label, things)))
 
 
 def unit_name(component: Component) -> str:
