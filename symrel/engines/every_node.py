@@ -4,7 +4,7 @@ A node is reached when its block's entry is, and the entry reaches it within the
 elimination tree solves a whole block. What that engine does not take is solved a node at a time.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from copy import copy
 from fractions import Fraction
 from math import prod
@@ -15,14 +15,12 @@ import numpy as np
 from symrel import progress
 from symrel.diagram import CERTAIN, Circuit
 from symrel.diagram.folds import columns, over_common_denominator
-from symrel.diagram.solver import Values
 from symrel.engines.blocks import Block, Edge, biconnected, edges_of, on_routes
 from symrel.engines.connectivity import connectivity_circuit
 from symrel.engines.elimination.solver import Elimination
 from symrel.engines.frontier.engine import Frontier
 from symrel.errors import LimitError
 from symrel.model.network import Link, Network
-from symrel.model.numbers import Value
 from symrel.model.weights import ArrayWeights, ExactWeights, Row, Weights
 
 # The probabilities of being cut off and of being reached, or else why they are not known.
@@ -81,7 +79,8 @@ class EveryNode:
             found += [(node, error) for node in wanted[len(found) :]]
         return found
 
-    def _together(self, block: Block, wanted: int) -> list[tuple[int, Chances]] | None:
+    def _together(self, block: Block, wanted: int) -> list[tuple[int, Chances]]:
+        """Every node of the block by elimination. The list is empty if that engine declines."""
         arities = [2] * len(self._rows)
         solver = Elimination(block, arities, Frontier(block, arities, passes=wanted), every_node=True)
         rows = [self._rows[unit] for unit in solver.inputs]
@@ -91,15 +90,10 @@ class EveryNode:
             scaled = [over_common_denominator(row) for row in rows]
             scale = prod(denominator for _, denominator in scaled)
             found = solver.from_entry([np.array(row, dtype=object)[:, None] for row, _ in scaled])
-            return _by_node(found, lambda pair: [Fraction(each, scale) for each in pair[:, 0]])
+            return [(node, tuple(Fraction(weight, scale) for weight in pair[:, 0])) for node, pair in found.items()]
         found = solver.from_entry(columns(rows, prod(self._weights.flat_shape)))
-        return _by_node(found, list if isinstance(self._weights, ArrayWeights) else lambda pair: pair[:, 0].tolist())
-
-
-def _by_node(
-    found: dict[int, Values] | None, convert: Callable[[Values], Sequence[Value]]
-) -> list[tuple[int, Chances]] | None:
-    return None if found is None else [(node, tuple(convert(pair))) for node, pair in found.items()]
+        arrays = isinstance(self._weights, ArrayWeights)
+        return [(node, tuple(pair if arrays else pair[:, 0].tolist())) for node, pair in found.items()]
 
 
 def _in_series(first: Row, second: Row) -> Row:

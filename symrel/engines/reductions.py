@@ -31,7 +31,7 @@ def reduce_block(circuit: Circuit, block: Block) -> Block:
     """Merge links in parallel and in series, and remove dead ends, until none is left."""
     if len(block.edges) == 1:
         return block
-    graph = _Reducer(circuit, block)
+    graph = _SeriesParallel(circuit, block)
     waiting = deque(sorted(graph.between))
     while waiting:
         node = waiting.popleft()
@@ -45,7 +45,7 @@ def reduce_block(circuit: Circuit, block: Block) -> Block:
     return Block(edges, terminals, {node: unit for node, unit in block.node_units.items() if node in graph.between})
 
 
-class _Reducer:
+class _SeriesParallel:
     def __init__(self, circuit: Circuit, block: Block) -> None:
         self.circuit = circuit
         self.block = block

@@ -12,9 +12,9 @@ from hypothesis import given, settings
 
 import symrel
 from symrel.analysis.values import polynomials
-from symrel.diagram import build, folds, polynomial
+from symrel.diagram import build, folds, packing, polynomial
 from symrel.diagram.distinct import distinct
-from symrel.engines.frontier import ordering, packing
+from symrel.engines.frontier import ordering
 from tests.networks import networks
 from tests.support import grid, recount, run_program
 

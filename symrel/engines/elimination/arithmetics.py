@@ -17,11 +17,11 @@ from symrel.diagram.residues import Residues, coprime_moduli, from_residues, int
 from symrel.diagram.solver import Values
 from symrel.engines.elimination.partitions import SLICE_ENTRIES, Indices, bell, slices, without_first
 from symrel.engines.elimination.passes import Passes
-from symrel.engines.elimination.plan import Kind, Plan, pattern
+from symrel.engines.elimination.plan import FactorKind, Plan, pattern
 from symrel.limits import current_limits
 
-Rows = Mapping[Kind, Values]
-Reading = Callable[[Passes, list[Values], Mapping[Kind, Values]], Values]
+Rows = Mapping[FactorKind, Values]
+Reading = Callable[[Passes, list[Values], Mapping[FactorKind, Values]], Values]
 
 # The product of two residues, and the sum of two such products, fit a word.
 RESIDUE_BITS = 31
@@ -37,7 +37,7 @@ def answer(passes: Passes, tables: list[Values], _: Rows) -> Values:
 
 
 @cache
-def _forms(kind: Kind) -> Indices:
+def _forms(kind: FactorKind) -> Indices:
     """The table of each outcome, and then the change from each to each."""
     tables = pattern(kind)
     return np.concatenate((tables, (tables[None] - tables[:, None]).reshape(-1, *tables.shape[1:])))
@@ -69,7 +69,7 @@ def link_ends(passes: Passes, tables: list[Values], scales: Rows) -> Values:
     return passes.reduced(np.stack(sums, axis=1)).reshape(4 * count, -1)
 
 
-def by_factor(plan: Plan, values: Values) -> Iterator[tuple[Kind, Values, Values]]:
+def by_factor(plan: Plan, values: Values) -> Iterator[tuple[FactorKind, Values, Values]]:
     """From `dependences`, for each kind: values by factor, outcome and half; and by factor, two outcomes and half."""
     start = 2
     for kind, units in plan.factors.items():

@@ -17,7 +17,7 @@ from symrel import progress
 from symrel.diagram.residues import Residues, reduce
 from symrel.diagram.solver import Values
 from symrel.engines.elimination.partitions import Indices, Slice, bell, slices, without_first
-from symrel.engines.elimination.plan import Plan, Step
+from symrel.engines.elimination.plan import BagStep, Plan
 
 Share = TypeVar("Share")
 Result = TypeVar("Result")
@@ -65,7 +65,7 @@ class Passes:
                 advance(bell(step.size))
         return tables[-1][..., -1]
 
-    def _result(self, step: Step, factors: list[Values]) -> Values:
+    def _result(self, step: BagStep, factors: list[Values]) -> Values:
         def part_of_result(part: Slice) -> Values:
             product = fold(self.times, map(_spread, factors, [_places(subset, part) for subset in step.subsets]))
             return self._summed(product, part) if step.sums else product
@@ -111,7 +111,7 @@ class Passes:
                 advance(bell(step.size))
         return [outsides[table] for table in range(len(tables))]
 
-    def _outsides(self, step: Step, factors: list[Values], outside: Values) -> list[Values]:
+    def _outsides(self, step: BagStep, factors: list[Values], outside: Values) -> list[Values]:
         ghost = self._plan.every_node
         subsets = [subset << ghost | ghost for subset in step.subsets]
         if len(factors) == 1:

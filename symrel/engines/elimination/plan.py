@@ -32,7 +32,7 @@ _MERGING_SIZE = 8
 Scope = tuple[int, ...]
 
 
-class Kind(NamedTuple):
+class FactorKind(NamedTuple):
     """A kind of factor: what it stands for, its number of outcomes, and the number of nodes in its table."""
 
     name: str
@@ -41,7 +41,7 @@ class Kind(NamedTuple):
 
 
 @cache
-def pattern(kind: Kind) -> Indices:
+def pattern(kind: FactorKind) -> Indices:
     """The table for each outcome, by half and entry. In the last entry all nodes differ."""
     differ = np.arange(bell(kind.size)) == bell(kind.size) - 1
     always, never = np.ones_like(differ), np.zeros_like(differ)
@@ -56,7 +56,7 @@ def pattern(kind: Kind) -> Indices:
     return np.array(tables[kind.name, kind.outcomes], dtype=np.int64)
 
 
-class Step(NamedTuple):
+class BagStep(NamedTuple):
     """Multiply `tables` in a bag of `size` nodes, and sum over the last node if it `sums`."""
 
     size: int
@@ -93,19 +93,19 @@ class Plan:
         self.every_node = every_node
         self.all_terminal = not every_node and APART not in tree.graph
         self.colours = 0 if self.all_terminal else 1 + len(failed)
-        found: defaultdict[Kind, list[tuple[int, Scope]]] = defaultdict(list)
+        found: defaultdict[FactorKind, list[tuple[int, Scope]]] = defaultdict(list)
         for tail, head, _, unit in block.edges:
-            kind = Kind("link", 1 if unit == CERTAIN else arities[unit], 2 + len(failed))
+            kind = FactorKind("link", 1 if unit == CERTAIN else arities[unit], 2 + len(failed))
             found[kind].append((unit, (*failed, tail, head)))
         for node in tree.order:
             if failed:
                 unit = block.node_units.get(node, CERTAIN)
-                found[Kind("node", 1 if unit == CERTAIN else 2, 2)].append((unit, (FAILED, node)))
+                found[FactorKind("node", 1 if unit == CERTAIN else 2, 2)].append((unit, (FAILED, node)))
             if APART in tree.graph[node]:
-                found[Kind("terminal", 1, 2)].append((CERTAIN, (APART, node)))
+                found[FactorKind("terminal", 1, 2)].append((CERTAIN, (APART, node)))
         self.factors = {kind: [unit for unit, _ in each] for kind, each in found.items()}
         self._scopes = [set(scope) for each in found.values() for _, scope in each]
-        self.steps: list[Step] = []
+        self.steps: list[BagStep] = []
 
         kept = sorted(tree.graph.keys() - set(tree.order))
         self._ranks = {node: rank for rank, node in enumerate([*tree.order, *kept, *failed])}
@@ -140,6 +140,6 @@ class Plan:
         nodes = sorted(bag, key=self._ranks.__getitem__, reverse=True)
         bits = {node: 1 << place for place, node in enumerate(nodes)}
         subsets = [sum(map(bits.__getitem__, self._scopes[table])) for table in tables]
-        self.steps.append(Step(len(nodes), tables, subsets, sums))
+        self.steps.append(BagStep(len(nodes), tables, subsets, sums))
         self._scopes.append(set(nodes[:-1]) if sums else bag)
         return len(self._scopes) - 1

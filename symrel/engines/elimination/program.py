@@ -5,7 +5,8 @@ probability. Two tables are combined pair by pair, which is too slow for wide ba
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from symrel.diagram import CERTAIN
 from symrel.engines.blocks import Block
@@ -44,52 +45,48 @@ def write_program(block: Block, tree: Tree, rows: Mapping[int, Sequence[int]], b
         for count, other in enumerate(reversed(others), 1):
             budget.spend(_PAIR_STEPS * len(table) * len(other))
             leaving = bits[node] if count == len(others) else 0
-            table = _combined(table, other, builder, _Rules(leaving, node in terminals, bits[root], settles))
+            table = _combined(
+                table, other, builder, partial(_together, leaving, node in terminals, bits[root], settles)
+            )
         waiting[tree.parents.get(node, root)].append(table)
     return [table.get(_FAILED, 0), builder.sum(value for state, value in table.items() if state != _FAILED)]
 
 
-class _Rules:
+def _together(leaving: int, is_terminal: bool, root: int, settles: bool, first: _State, second: _State) -> _State:
     """What two states become together, once the `leaving` node, if any, has been eliminated."""
-
-    def __init__(self, leaving: int, is_terminal: bool, root: int, settles: bool) -> None:
-        self._leaving, self._root, self._settles = leaving, root, settles
-        self._marked = [leaving | _MARK] if leaving and is_terminal else []
-
-    def after(self, first: _State, second: _State) -> _State:
-        for result in (_FAILED, _WORKING):
-            if result in (first, second):
-                return result
-        groups = list(first)
-        for group in (*second, *self._marked):
-            nodes, apart = group & ~_MARK, []
-            for other in groups:
-                if other & nodes:
-                    group |= other
-                else:
-                    apart.append(other)
-            groups = [*apart, group]
-        kept = []
-        for group in groups:
-            group &= ~self._leaving
-            if group == _MARK:
-                return _FAILED
-            if group & _MARK and group & self._root:
-                if self._settles:
-                    return _WORKING
-                group ^= _MARK
-            if group & (group - 1):
-                kept.append(group)
-        return frozenset(kept)
+    for result in (_FAILED, _WORKING):
+        if result in (first, second):
+            return result
+    groups = list(first)
+    for group in (*second, leaving | _MARK) if leaving and is_terminal else second:
+        nodes, apart = group & ~_MARK, []
+        for other in groups:
+            if other & nodes:
+                group |= other
+            else:
+                apart.append(other)
+        groups = [*apart, group]
+    kept = []
+    for group in groups:
+        group &= ~leaving
+        if group == _MARK:
+            return _FAILED
+        if group & _MARK and group & root:
+            if settles:
+                return _WORKING
+            group ^= _MARK
+        if group & (group - 1):
+            kept.append(group)
+    return frozenset(kept)
 
 
-def _combined(large: _Table, small: _Table, builder: Builder, rules: _Rules) -> _Table:
+def _combined(large: _Table, small: _Table, builder: Builder, together: Callable[[_State, _State], _State]) -> _Table:
     """Terms with one result are gathered before they are multiplied. All of a table's entries sum to 1."""
     terms: defaultdict[_State, defaultdict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for first, value in large.items():
         partners: defaultdict[_State, list[int]] = defaultdict(list)
         for second, weight in small.items():
-            partners[rules.after(first, second)].append(weight)
+            partners[together(first, second)].append(weight)
         for state, weights in partners.items():
             terms[state][builder.sum(weights) if len(partners) > 1 else ONE].append(value)
     return {

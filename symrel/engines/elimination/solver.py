@@ -1,4 +1,4 @@
-"""The elimination engine for one block. It answers each question that it can answer at less cost than its rival.
+"""The elimination engine for one block. It answers each question that it can answer at less cost than the frontier.
 
 Work is counted in *entries*: what one entry of one table takes when floats are passed up the tree.
 """
@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import chain, zip_longest
 from math import prod
-from typing import Protocol
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from symrel.engines.elimination.ordering import Tree, improved
 from symrel.engines.elimination.partitions import LARGEST_BAG
 from symrel.engines.elimination.plan import Plan, greedy_tree
 from symrel.engines.elimination.program import write_program
+from symrel.engines.frontier.engine import Frontier
 from symrel.expression import FAILS, WORKS, Builder
 from symrel.limits import current_limits, require
 from symrel.reachability import reached
@@ -48,24 +48,10 @@ _MOST_WRITTEN = 3e6
 _ADVICE = "`symrel bounds` (symrel.bounds) gives guaranteed bounds within any budget."
 
 
-class Rival(Protocol):
-    """The engine that takes what this one does not."""
-
-    @property
-    def part(self) -> Part: ...
-
-    @property
-    def is_narrow(self) -> bool:
-        """Whether no other engine could gain much."""
-
-    def work(self, stake: float) -> float:
-        """Its work, after a search that is cheap beside the `stake`."""
-
-
 class Elimination:
     """A `Solver` for a block with no one-way link. With `every_node`, it is for `from_entry` alone."""
 
-    def __init__(self, block: Block, arities: Sequence[int], rival: Rival, every_node: bool = False) -> None:
+    def __init__(self, block: Block, arities: Sequence[int], rival: Frontier, every_node: bool = False) -> None:
         self._block, self._arities, self._rival, self._every_node = block, arities, rival, every_node
         units = [*(edge.unit for edge in block.edges), *block.node_units.values()]
         self.inputs = tuple(unit for unit in units if unit != CERTAIN)
@@ -219,8 +205,8 @@ class Elimination:
             by_unit.update(zip(self._plan.factors[kind], dependences, strict=True))
         return [by_unit[unit] for unit in self.inputs]
 
-    def from_entry(self, rows: Sequence[Values]) -> dict[int, Values] | None:
-        """For each node but the first terminal, the weights of being cut off from it and of being reached."""
+    def from_entry(self, rows: Sequence[Values]) -> dict[int, Values]:
+        """For each node but the first terminal, the weights of being cut off and of being reached. Empty to decline."""
 
         def by_node(values: Values) -> dict[int, Values]:
             ends = chain.from_iterable(self._plan.ends)
@@ -247,7 +233,7 @@ class Elimination:
             work = min(self.tree.cost * len(self.tree.order), self._rival.work(self.tree.cost)) / _MOST_GAIN
             if self.tree.largest_bag <= LARGEST_BAG:
                 require("entries", int(work), "The work for every node of a block", "Ask for single nodes instead.")
-            return None
+            return {}
         return by_node(np.maximum(found, 0))
 
     def polynomial(self, rows: Sequence[Sequence[Sequence[int]]]) -> list[int] | None:

@@ -13,15 +13,25 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from math import prod
 from statistics import median_low
+from typing import NamedTuple
 
 import numpy as np
 
 from symrel.diagram import States, decide
 from symrel.diagram.build import build_levels, lasting_rise, too_large
-from symrel.engines.flow.moves import CUT_THROUGH, SOURCE_SIDE, TARGET_SIDE, Move, plan_moves
-from symrel.engines.flow.pipes import Pipework
-from symrel.engines.flow.table_words import Table, TableWords
+from symrel.diagram.packing import Table, TableWords
+from symrel.engines.blocks import directions
+from symrel.engines.flow.capacities import Carrier
+from symrel.engines.flow.pipes import Pipe, Pipework
+from symrel.engines.frontier.ordering import LinkOrders
 from symrel.limits import current_limits
+
+SOURCE_SIDE = 0
+TARGET_SIDE = 1
+CUT_THROUGH = 2
+
+# One more frontier node multiplies the states by about this much.
+_GROWTH = 8.0
 
 # The memory must have room for this many tables, or the diagram is refused before it starts.
 _FEWEST_TABLES = 1 << 14
@@ -29,9 +39,87 @@ _FEWEST_TABLES = 1 << 14
 _CREEP, _MOST_CREEP = 1.05, 4
 
 
+class _TableMove(NamedTuple):
+    """What a pipe or a node does to the table. Entering nodes take the first axes, and a switch takes the last flag."""
+
+    unit: int
+    amounts: tuple[int, ...]
+    entering: int
+    sides: tuple[int, ...]  # The length of each axis.
+    paying: tuple[tuple[tuple[int, int], ...], ...]  # The cuts that it is in, each as (axis, side) pairs.
+    leaving: tuple[int, ...]
+    still: tuple[tuple[int, int], ...]  # For each axis that stays, what later pipes can bring in and take out.
+    flags: int  # How many there are before it.
+    guards: tuple[int, ...]  # The flags that must be on for it to carry anything.
+    kept_flags: tuple[int, ...]
+    is_switch: bool
+
+
+def _plan_moves(pipework: Pipework, most: int) -> list[_TableMove]:
+    """A node that can limit the flow is decided just before its first pipe."""
+    terminals = [pipework.source, pipework.target]
+    order = LinkOrders([pipe[:2] for pipe in pipework.pipes], terminals, _GROWTH).best()
+    pipes = [pipework.pipes[place] for place in order]
+    last = {node: place for place, pipe in enumerate(pipes) for node in pipe[:2]}
+    frontier = _Axes(pipework, most)
+    moves = []
+    for place, pipe in enumerate(pipes):
+        inner = [node for node in pipe[:2] if node not in terminals]
+        for node in inner:
+            if node in pipework.nodes and node not in frontier.nodes:
+                cuts = [] if node in pipework.switches else [{node: CUT_THROUGH}]
+                moves.append(frontier.move(pipework.nodes[node], [node], cuts, []))
+        frontier.count(pipe, -1)
+        cuts = [{tail: SOURCE_SIDE, head: TARGET_SIDE} for tail, head in directions(pipe)]
+        moves.append(frontier.move(pipe.carrier, inner, cuts, [node for node in inner if last[node] == place]))
+    return moves
+
+
+class _Axes:
+    """The nodes that have an axis of the table or a flag, as the pipes are decided."""
+
+    def __init__(self, pipework: Pipework, most: int) -> None:
+        self._pipework, self._most = pipework, most
+        self.nodes: list[int] = []
+        self._flagged: list[int] = []
+        self._still = {node: [0, 0] for pipe in pipework.pipes for node in pipe[:2]}
+        for pipe in pipework.pipes:
+            self.count(pipe, 1)
+
+    def count(self, pipe: Pipe, sign: int) -> None:
+        for tail, head in directions(pipe):
+            self._still[head][0] += sign * pipe.carrier.amounts[-1]
+            self._still[tail][1] += sign * pipe.carrier.amounts[-1]
+
+    def move(self, carrier: Carrier, touched: list[int], cuts: list[dict[int, int]], leaving: list[int]) -> _TableMove:
+        """The source and the target have no axis, and a cut that names them is right about their sides."""
+        limiting, switches, flagged = self._pipework.nodes, self._pipework.switches, self._flagged
+        entering = [node for node in touched if node not in self.nodes]
+        switching = [node for node in entering if node in switches]
+        axes = {node: axis for axis, node in enumerate(entering + self.nodes)}
+        self.nodes = [node for node in axes if node not in leaving]
+        self._flagged = [node for node in flagged if node not in leaving] + switching
+        return _TableMove(
+            unit=carrier.unit,
+            amounts=carrier.amounts,
+            entering=len(entering),
+            sides=tuple(3 if node in limiting and node not in switches else 2 for node in axes),
+            paying=tuple(tuple((axes[node], side) for node, side in cut.items() if node in axes) for cut in cuts),
+            leaving=tuple(sorted(axes[node] for node in leaving)),
+            still=tuple(
+                (min(inflow, self._most), min(outflow, self._most))
+                for inflow, outflow in map(self._still.__getitem__, self.nodes)
+            ),
+            flags=len(flagged),
+            guards=tuple(place for place, node in enumerate(flagged) if node in touched),
+            kept_flags=tuple(place for place, node in enumerate(flagged) if node not in leaving),
+            is_switch=bool(switching),
+        )
+
+
 @dataclass(frozen=True, eq=False)
-class _Step:
-    move: Move
+class _CutStep:
+    move: _TableMove
     pays: Table  # 1 for the cuts that it is in.
     # The cheapest cut of the rest, with every later unit at its lowest and at its highest.
     worst_rest: Table
@@ -50,7 +138,7 @@ class CutTableSpec:
         self._most = flows[-1]
         self._words = TableWords(self._most)
         self._flows = np.array(flows, dtype=self._words.dtype)
-        moves = plan_moves(pipework, self._most)
+        moves = _plan_moves(pipework, self._most)
         self.units = [move.unit for move in moves]
         self.width = max(len(move.sides) for move in moves)
         entries = [prod(move.sides) for move in moves]
@@ -60,11 +148,11 @@ class CutTableSpec:
             raise too_large(self.width)
         self.steps = self._steps(moves)
 
-    def _steps(self, moves: list[Move]) -> list[_Step]:
+    def _steps(self, moves: list[_TableMove]) -> list[_CutStep]:
         """Backwards, since each needs the cost of the rest. Steps that differ only in their unit are one object."""
         dtype = self._words.dtype
         rest = np.zeros(2, dtype=dtype)
-        known: dict[Hashable, _Step] = {}
+        known: dict[Hashable, _CutStep] = {}
         steps = []
         for move in reversed(moves):
             pays = np.zeros((*move.sides, 1), dtype=dtype)
@@ -73,7 +161,7 @@ class CutTableSpec:
             flat = rest.reshape(-1, 2)
             steps.append(
                 known.setdefault(
-                    (move[1:], self._words.pack(flat).tobytes()), _Step(move, pays, flat[:, :1], flat[:, 1:])
+                    (move[1:], self._words.pack(flat).tobytes()), _CutStep(move, pays, flat[:, :1], flat[:, 1:])
                 )
             )
             extremes = np.array([0 if move.guards else move.amounts[0], move.amounts[-1]], dtype=dtype)
@@ -99,7 +187,7 @@ class CutTableSpec:
     def root(self) -> States:
         return np.zeros((self._most_words, 1), dtype=np.uint64)
 
-    def children(self, step: _Step, states: States) -> list[States]:
+    def children(self, step: _CutStep, states: States) -> list[States]:
         move, count = step.move, states.shape[1]
         before = step.frontier
         rows = self._words.unpack(states, prod(before) + move.flags)
@@ -125,7 +213,7 @@ class CutTableSpec:
             self._decide(children[-1], worst, best)
         return children
 
-    def _lower(self, table: Table, move: Move) -> None:
+    def _lower(self, table: Table, move: _TableMove) -> None:
         """Moving a node across the cut changes the rest by no more than its later pipes can carry."""
         for axis, (inflow, outflow) in enumerate(move.still):
             sides = table.swapaxes(0, axis)

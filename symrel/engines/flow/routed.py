@@ -14,10 +14,9 @@ import numpy as np
 from symrel import progress
 from symrel.diagram import CERTAIN, Circuit, Diagram, Level
 from symrel.engines.flow.capacities import Capacities, Carrier
-from symrel.engines.flow.programs import LinearProgram, tidied
+from symrel.engines.flow.programs import LinearProgram, most_carried, tidied
 from symrel.engines.flow.routes import Route
-from symrel.engines.flow.simplex import most_carried
-from symrel.engines.frontier.ordering import order_links
+from symrel.engines.frontier.ordering import LinkOrders
 from symrel.limits import StepBudget
 from symrel.model.components import members
 from symrel.model.network import Network
@@ -30,9 +29,9 @@ class RoutedFlow:
     def __init__(self, network: Network, capacities: Capacities, routes: Sequence[Route]) -> None:
         used = sorted({link for route in routes for link in route.links})
         ends = [(network.links[link].tail, network.links[link].head) for link in used]
-        terminals = [routes[0].nodes[0], routes[0].nodes[-1]] if routes else [0]
+        terminals = [routes[0].nodes[0], routes[0].nodes[-1]] if routes else []
         carriers: dict[tuple[str, int], Carrier] = {}
-        for place in order_links(ends, terminals, start=terminals[0]) if routes else ():
+        for place in LinkOrders(ends, terminals, start=terminals[0]).best() if routes else ():
             carriers.update(
                 (("node", node), capacities.nodes[node]) for node in ends[place] if node in capacities.nodes
             )

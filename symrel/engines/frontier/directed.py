@@ -17,22 +17,16 @@ import numpy as np
 
 from symrel.diagram import CERTAIN, States, decide
 from symrel.diagram.build import too_large
-from symrel.engines.blocks import Block, Edge
-from symrel.engines.frontier.ordering import links_by_elimination, order_links
-from symrel.engines.frontier.packing import Packing, all_zero
-from symrel.engines.frontier.schedule import Schedule
+from symrel.diagram.packing import Packing, all_zero
+from symrel.engines.blocks import Block, Edge, directions
+from symrel.engines.frontier.ordering import LinkOrders, links_by_elimination
+from symrel.engines.frontier.schedule import NodeStep, Schedule
 
 # One more frontier node multiplies the states by about this much. In topological order it is 2.
 _GROWTH = 4.0
 
 
-class _NodeStep(NamedTuple):
-    """A node that can fail enters."""
-
-    slot: int
-
-
-class _LinkStep(NamedTuple):
+class _ArcStep(NamedTuple):
     arcs: tuple[tuple[int, int], ...]
     certain: bool
     entering: tuple[tuple[int, int], ...]  # Slots and their fields.
@@ -58,11 +52,11 @@ class DirectedSpec:
         self._packing = Packing(self.width, self.width + 1)
 
         source, targets = block.terminals[0], set(block.terminals[1:])
-        arcs = [[edge[:2], edge[1::-1]] if edge.both_ways else [edge[:2]] for edge in edges]
+        arcs = list(map(directions, edges))
         last_out = {tail: place for place, pairs in enumerate(arcs) for tail, _ in pairs}
         last_in = {head: place for place, pairs in enumerate(arcs) for _, head in pairs}
         self.units: list[int] = []
-        self.steps: list[_NodeStep | _LinkStep] = []
+        self.steps: list[NodeStep | _ArcStep] = []
         awaited = set(block.terminals)
         for place, (edge, move) in enumerate(zip(edges, schedule, strict=True)):
             entering = []
@@ -70,11 +64,11 @@ class DirectedSpec:
                 awaited.discard(node)
                 if node in block.node_units:
                     self.units.append(block.node_units[node])
-                    self.steps.append(_NodeStep(slots[node]))
+                    self.steps.append(NodeStep(slots[node]))
                 else:
                     entering.append((slots[node], 1 << (self.width if node == source else slots[node])))
             enterable = [node for node in move.frontier if last_in.get(node, -1) > place]
-            step = _LinkStep(
+            step = _ArcStep(
                 arcs=tuple((slots[tail], slots[head]) for tail, head in arcs[place]),
                 certain=edge.unit == CERTAIN,
                 entering=tuple(entering),
@@ -92,11 +86,11 @@ class DirectedSpec:
     def root(self) -> States:
         return self._packing.pattern(())
 
-    def children(self, step: _NodeStep | _LinkStep, states: States) -> list[States]:
+    def children(self, step: NodeStep | _ArcStep, states: States) -> list[States]:
         packing = self._packing
         apart = np.zeros((max(packing.words, len(states)), states.shape[1]), dtype=np.uint64)
         apart[: len(states)] = states
-        if isinstance(step, _NodeStep):
+        if isinstance(step, NodeStep):
             working = apart.copy()
             working[: packing.words] |= packing.pattern([(step.slot, 1 << step.slot)])
             return [apart, working]
@@ -110,7 +104,7 @@ class DirectedSpec:
         joined &= ~(((joined >> np.uint64(self.width)) & ones) * np.uint64(packing.full >> 1))
         return [self._settle(step, child) for child in ([joined] if step.certain else [apart, joined])]
 
-    def _settle(self, step: _LinkStep, states: States) -> States:
+    def _settle(self, step: _ArcStep, states: States) -> States:
         """Forget what no longer matters, and decide the states whose result is known."""
         packing = self._packing
         source = 1 << self.width
@@ -153,7 +147,7 @@ def _ordered(block: Block, effort: float) -> list[Edge]:
     ends = [edge[:2] for edge in block.edges]
     graph: nx.DiGraph[int] = nx.DiGraph(ends)
     acyclic = not any(edge.both_ways for edge in block.edges) and nx.is_directed_acyclic_graph(graph)
-    places = order_links(ends, block.terminals, 2.5 if acyclic else _GROWTH, start=block.terminals[0], effort=effort)
+    places = LinkOrders(ends, block.terminals, 2.5 if acyclic else _GROWTH, start=block.terminals[0]).best(effort)
     if acyclic:
         rank = {node: place for place, node in enumerate(dict.fromkeys(node for at in places for node in ends[at]))}
         forwards = links_by_elimination(ends, list(nx.lexicographical_topological_sort(graph, key=rank.__getitem__)))

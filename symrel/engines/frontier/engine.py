@@ -22,7 +22,7 @@ _FEW_LINKS, _FEW_STATES, _FEW_PER_LINK = 150, 3e6, 500
 
 class Frontier:
     def __init__(self, block: Block, arities: Sequence[int], effort: float = 1, passes: int = 1) -> None:
-        """`effort` is as for `order_links`. The work is that of so many diagrams like this one: `passes`."""
+        """`effort` is as for `LinkOrders.best`. The work is that of so many diagrams like this one: `passes`."""
         self._block, self._arities, self._effort = block, arities, effort
         # A node that can fail has one more state.
         self._state_work = _STATE_WORK * passes * (4 if block.node_units else 1)
@@ -52,6 +52,7 @@ class Frontier:
         )
 
     def work(self, stake: float) -> float:
+        """The work of the diagram, after a search for an order that is cheap beside the `stake`."""
         if stake <= self._least_work:
             return self._least_work
         states = self._orders.cost(stake / self._state_work / _SEARCH_WORK)

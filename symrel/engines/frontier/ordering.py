@@ -27,22 +27,6 @@ _HOPELESS_COST = 1e12
 _WIDEST_COSTED = 200
 
 
-def order_links(
-    ends: Sequence[tuple[int, int]],
-    terminals: Collection[int],
-    growth: float = 3.0,
-    *,
-    start: int | None = None,
-    effort: float = 1,
-) -> list[int]:
-    """The places of the links, best first. `growth` is how much one more frontier node multiplies the states by.
-
-    `start` is a node to begin with, for a spec whose states are few only around that node. `effort` is the time that
-    each state will take, as a multiple of the time to build it. No link may be a loop.
-    """
-    return LinkOrders(ends, terminals, growth, start).best(effort) if ends else []
-
-
 def links_by_elimination(pairs: Sequence[tuple[int, int]], order: Sequence[int]) -> list[int]:
     """The places of the links. Among those of one node, any that bring a new node to the frontier come last."""
     rank = {node: place for place, node in enumerate(order)}
@@ -55,7 +39,11 @@ def links_by_elimination(pairs: Sequence[tuple[int, int]], order: Sequence[int])
 
 
 class LinkOrders:
-    """The searches of `order_links`. Each is made once, so a longer search goes on where a shorter one stopped."""
+    """Searches for an order of links. Each is made once, so a longer search goes on where a shorter one stopped.
+
+    `growth` is how much one more frontier node multiplies the states by. `start` is a node to begin with, for a spec
+    whose states are few only around that node. No link may be a loop.
+    """
 
     def __init__(
         self, ends: Sequence[tuple[int, int]], terminals: Collection[int], growth: float = 3.0, start: int | None = None
@@ -75,8 +63,8 @@ class LinkOrders:
         for size in range(len(neighbours) + 1):
             self.costs.append(self.costs[-1] * (growth if size < _WIDEST_COSTED else 1))
 
-    def best(self, effort: float) -> list[int]:
-        """The places of the links."""
+    def best(self, effort: float = 1) -> list[int]:
+        """The places of the links in order. `effort` is the time that a state will take, over the time to build it."""
         return links_by_elimination(self._pairs, self._search(effort, inf)[1])
 
     def cost(self, stake: float) -> float:

@@ -5,11 +5,17 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 
+class NodeStep(NamedTuple):
+    """The step of a spec in which a node that can fail enters."""
+
+    slot: int
+
+
 class Move(NamedTuple):
     """What happens around one link."""
 
     entering: tuple[int, ...]  # Nodes that this link is the first to touch.
-    leaving: tuple[int, ...]  # Nodes that it is the last to touch.
+    leaving: int  # How many nodes it is the last to touch.
     frontier: tuple[int, ...]  # All nodes while it is decided, the first to leave first.
 
 
@@ -43,5 +49,5 @@ class Schedule:
                 leaving += departure(node)[0] == place
             if entering:
                 frontier = tuple(sorted(frontier + entering, key=departure))
-            yield Move(entering, frontier[:leaving], frontier)
+            yield Move(entering, leaving, frontier)
             frontier = frontier[leaving:]

@@ -17,17 +17,11 @@ from numpy.typing import NDArray
 
 from symrel.diagram import CERTAIN, States, decide
 from symrel.diagram.build import lasting_rise
+from symrel.diagram.packing import Packing, all_zero
 from symrel.engines.blocks import Block
-from symrel.engines.frontier.packing import Packing, all_zero
-from symrel.engines.frontier.schedule import Schedule
+from symrel.engines.frontier.schedule import NodeStep, Schedule
 
 _Constants = tuple[States, States, States, list[tuple[States, States]]]
-
-
-class _NodeStep(NamedTuple):
-    """A node that can fail enters."""
-
-    slot: int
 
 
 class _LinkStep(NamedTuple):
@@ -53,7 +47,7 @@ class UndirectedSpec:
         self._packing = Packing(schedule.width, name_bits + bool(self._mark))
 
         self.units: list[int] = []
-        self.steps: list[_NodeStep | _LinkStep] = []
+        self.steps: list[NodeStep | _LinkStep] = []
         awaited = set(block.terminals)
         arity = [1 if edge.unit == CERTAIN else arities[edge.unit] for edge in edges]
         risky = arity.count(3)
@@ -62,7 +56,7 @@ class UndirectedSpec:
             for node in move.entering:
                 if node in block.node_units:
                     self.units.append(block.node_units[node])
-                    self.steps.append(_NodeStep(slots[node]))
+                    self.steps.append(NodeStep(slots[node]))
                 else:
                     entering.append((slots[node], slots[node] | (self._mark if node in awaited else 0)))
                     awaited.discard(node)
@@ -71,7 +65,7 @@ class UndirectedSpec:
             frontier = tuple(map(slots.__getitem__, move.frontier))
             tail, head = slots[edge.tail], slots[edge.head]
             self.units.append(edge.unit)
-            self.steps.append(_LinkStep(tail, head, outcomes, tuple(entering), frontier, len(move.leaving), may_finish))
+            self.steps.append(_LinkStep(tail, head, outcomes, tuple(entering), frontier, move.leaving, may_finish))
         self._latest: tuple[_LinkStep, _Constants] | None = None
 
     def forecast(self, count: int, widths: Sequence[int]) -> tuple[float, int]:
@@ -81,9 +75,9 @@ class UndirectedSpec:
     def root(self) -> States:
         return self._packing.pattern(())
 
-    def children(self, step: _NodeStep | _LinkStep, states: States) -> list[States]:
+    def children(self, step: NodeStep | _LinkStep, states: States) -> list[States]:
         packing = self._packing
-        if isinstance(step, _NodeStep):
+        if isinstance(step, NodeStep):
             return [states | packing.pattern([(step.slot, label)]) for label in (self._failed, step.slot)]
 
         latest = self._latest  # A wide level comes in many chunks.

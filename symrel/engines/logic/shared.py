@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symrel.diagram import CERTAIN, Circuit, Diagram, States, decide
-from symrel.engines.frontier.packing import Packing
+from symrel.diagram.packing import Packing
 from symrel.engines.logic.flat import Flat
 
 

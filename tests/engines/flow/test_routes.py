@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 import symrel
-from symrel.engines.flow.simplex import most_carried
+from symrel.engines.flow.programs import most_carried
 from symrel.limits import StepBudget
 from tests.random_flows import all_routes, best_vertex, flow_cases
 from tests.support import PAPERS, numbered_graph, paper_graph

@@ -1,25 +1,60 @@
-"""Tables of amounts as the 64-bit words of states, and back. A table has shape (entries, count)."""
+"""Packing states into 64-bit words, as small fields or as tables of amounts. The top bit of every word stays free."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from symrel.diagram import States
+from symrel.diagram.spec import States
 
+_USABLE_BITS = 63
+
+
+# By entry and state.
 Table = NDArray[Any]
 
-_LIMB_BITS = 63
+
+class Packing:
+    """One field of `bits` bits for each slot, so that one array operation acts on every field of every state."""
+
+    def __init__(self, slots: int, bits: int) -> None:
+        self.bits = bits
+        self.per_word = max(_USABLE_BITS // bits, 1)
+        self.words = -(-slots // self.per_word)
+        self.full = (1 << bits) - 1
+
+    def pattern(self, fields: Iterable[tuple[int, int]]) -> States:
+        """One state with the given (slot, value) fields and zeros elsewhere, to broadcast against many."""
+        words = [0] * self.words
+        for slot, value in fields:
+            word, place = divmod(slot, self.per_word)
+            words[word] |= value << (place * self.bits)
+        return np.array(words, dtype=np.uint64)[:, None]
+
+    def repeat(self, value: int, slots: Iterable[int]) -> States:
+        return self.pattern((slot, value) for slot in slots)
+
+    def field(self, states: States, slot: int) -> NDArray[np.uint64]:
+        word, place = divmod(slot, self.per_word)
+        values: NDArray[np.uint64] = states[word] >> np.uint64(place * self.bits)
+        values &= np.uint64(self.full)
+        return values
+
+
+def all_zero(words: States) -> NDArray[np.bool_]:
+    zero: NDArray[np.bool_] = (words[0] if len(words) == 1 else np.bitwise_or.reduce(words, axis=0)) == 0
+    return zero
 
 
 class TableWords:
-    """For amounts up to `most`. Two of them can be added without overflow, and the top bit of a word stays free."""
+    """Packs and unpacks tables of amounts up to `most`. Two amounts can be added without overflow."""
 
     def __init__(self, most: int) -> None:
         fitting = (np.dtype(f"u{size}") for size in (1, 2, 4, 8) if most.bit_length() < 8 * size)
         # Capacities with very many digits become Python's own integers, and take several words each.
         self.dtype = next(fitting, np.dtype(object))
-        self._limbs = -(-most.bit_length() // _LIMB_BITS)
+        self._limbs = -(-most.bit_length() // _USABLE_BITS)
         self._per_word = 8 // self.dtype.itemsize
         self._two_to_a_byte = most < 8
 
@@ -31,7 +66,7 @@ class TableWords:
     def pack(self, table: Table) -> States:
         entries, count = table.shape
         if self.dtype == object:
-            limbs = [(table >> _LIMB_BITS * limb) % (1 << _LIMB_BITS) for limb in range(self._limbs)]
+            limbs = [(table >> _USABLE_BITS * limb) % (1 << _USABLE_BITS) for limb in range(self._limbs)]
             return np.concatenate(limbs).astype(np.uint64)
         if self._two_to_a_byte:
             table, odd = table[::2].copy(), table[1::2]
@@ -49,7 +84,7 @@ class TableWords:
         whole[: len(states)] = states[:words]
         if self.dtype == object:
             limbs = whole.astype(object).reshape(self._limbs, entries, count)
-            return np.sum([limb << _LIMB_BITS * place for place, limb in enumerate(limbs)], axis=0)  # type: ignore[no-any-return]
+            return np.sum([limb << _USABLE_BITS * place for place, limb in enumerate(limbs)], axis=0)  # type: ignore[no-any-return]
         fields = whole.view(self.dtype).reshape(words, count, self._per_word)
         table = np.ascontiguousarray(fields.transpose(0, 2, 1)).reshape(words * self._per_word, count)
         if self._two_to_a_byte:
