@@ -16,8 +16,9 @@ from symrel.collector import collector_paused
 from symrel.document import Listing, Paragraph
 from symrel.errors import InputError, LimitError, choose
 from symrel.expression.identity import Residues
-from symrel.formula import QUANTITIES, Formula, json_name
+from symrel.formula import QUANTITIES, Formula
 from symrel.limits import StepBudget
+from symrel.model.components import json_name
 from symrel.systems import Component, System
 from symrel.systems.flow import as_flow
 from symrel.systems.system import require_system

@@ -67,6 +67,4 @@ def command(
         formula = closest(system, order=order if isinstance(order, int) else None, tolerance=allowed)
     if tolerance is not None and (formula.order is None or isinstance(order, int) or not is_valued):
         job.note("--tolerance is not used. It chooses the order of an approximation, at given probabilities.")
-    if formula.note and options["output_format"] != "text":
-        job.note(formula.note)
-    emit_formula(job, formula, options, formula.working if show_working else None, {"note": formula.note})
+    emit_formula(job, formula, options, formula.working if show_working else None)

@@ -1,26 +1,47 @@
 """Choosing a formula and its form, and printing it: what `derive`, `explain` and `report` share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import reduce
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from symrel.cli.job import Job, has_probabilities
 from symrel.cli.options import Callback, assignments
 from symrel.cli.terminal import note
-from symrel.document.results import as_lines, as_source
 from symrel.errors import InputError
 from symrel.formula import Formula
+from symrel.formula.output import FormulaOutput
 from symrel.methods import METHODS
 from symrel.printing.notation import STYLES
 
 if TYPE_CHECKING:
     from symrel.printing.working import Working
 
-FORMATS = ("text", "json", "latex", "mathml", "python", "c", "matlab", "excel")
 # The flags that only some formats use.
 _LAYOUT = {"style": "--style", "boolean": "--boolean", "width": "--width", "tag": "--label"}
+
+
+class _Holds(NamedTuple):
+    """What a format can hold besides the formula. What it cannot hold gets a note, or for the working an error."""
+
+    working: bool = False
+    result: bool = False  # The formula's value.
+    inputs: bool = False  # The components' probabilities.
+    note: bool = False  # What an approximation says of itself, where a reader will see it.
+    layout: Collection[str] = ()
+
+
+FORMATS = {
+    "text": _Holds(working=True, result=True, note=True),
+    "json": _Holds(working=True, result=True),
+    "latex": _Holds(working=True, layout=_LAYOUT),
+    "mathml": _Holds(layout=("style", "boolean", "width")),
+    "python": _Holds(),
+    "c": _Holds(),
+    "matlab": _Holds(),
+    "excel": _Holds(inputs=True),
+}
 
 
 def _effort(context: click.Context, parameter: click.Parameter, text: str | None) -> str | int | None:
@@ -73,38 +94,28 @@ layout_options = _together(
 )
 
 
-def emit_formula(
-    job: Job, formula: Formula, options: Mapping[str, Any], working: "Working | None", extra: Mapping[str, object] = {}
-) -> None:
-    """Print a formula in the format that `options` choose, after its working. JSON also gets the `extra` keys."""
+def emit_formula(job: Job, formula: Formula, options: Mapping[str, Any], working: "Working | None") -> None:
+    """Print a formula in the format that `options` choose, after its working, and note what the format leaves out."""
     output_format, symbols = _format(job, options["output_format"]), assignments("--symbol", options["symbols"])
-    if working is not None and output_format not in ("text", "latex", "json"):
+    holds = FORMATS[output_format]
+    if formula.note and not holds.note:
+        note(formula.note)
+    if working is not None and not holds.working:
         raise InputError("--show-working goes with the formats text, latex and json.")
     if working is not None and symbols:
         note("--symbol changes the formula, but not the working. -p NAME=SYMBOL changes both")
-    if output_format not in ("text", "json", "excel") and formula.error is None and working is None:
+    if not (holds.result or holds.inputs) and formula.error is None and working is None:
         job.ask()
-    used = {"latex": _LAYOUT, "mathml": ("style", "boolean", "width")}.get(output_format, ())
-    if unused := [flag for name, flag in _LAYOUT.items() if options.get(name) and name not in used]:
+    if unused := [flag for name, flag in _LAYOUT.items() if options.get(name) and name not in holds.layout]:
         note(f"the format {output_format} does not use {' or '.join(unused)}. The format latex does")
-    if output_format in ("text", "json"):
+    if holds.result:
         has_probabilities(formula.system)  # Values for only some components are an error.
     style = options["style"] or ("plain" if working is None else "paper")
     layout = {"style": style, "boolean": bool(options.get("boolean")), "width": options["width"], "symbols": symbols}
-    blocks = formula.blocks(options["tag"], **layout, moment=job.moment)
-    if output_format == "text":
-        job.emit(as_lines(blocks) if working is None else f"{working}\n\n{as_lines(blocks)}")
-    elif output_format == "latex":
-        job.emit(as_source(blocks) if working is None else f"{working.latex(style)}\n{as_source(blocks)}")
-    elif output_format == "json":
-        steps = {} if working is None else {"working": working.to_dict()}
-        job.emit({**formula.to_dict(symbols=symbols), **steps, **extra})
-    elif output_format == "mathml":
-        job.emit(formula.mathml(**layout))
-    elif _is_workbook(job):
+    if _is_workbook(job):
         formula.to_excel(str(job.output), symbols=symbols)
     else:
-        job.emit(formula.code(output_format, symbols=symbols))
+        job.emit(FormulaOutput(formula, working, options["tag"], job.moment, layout).content(output_format))
 
 
 def _is_workbook(job: Job) -> bool:

@@ -148,6 +148,11 @@ def label(name: Hashable) -> str:
     return str(name)
 
 
+def json_name(name: Hashable) -> int | str:
+    """A name as JSON holds it: a whole number as it is, and any other as text."""
+    return name if isinstance(name, int) else label(name)
+
+
 def name_order(name: object) -> tuple[int, Any]:
     """Sorts numbers first, then text with 2 before 10. Names of other types tie, and so keep their order."""
     if isinstance(name, int | float | Fraction):

@@ -1,12 +1,13 @@
-"""What each symbol of a formula stands for, in plain text."""
+"""What each symbol of a formula stands for, in plain text and for JSON."""
 
 from symrel.document import Table, as_text
 from symrel.document.numerals import decimal
 from symrel.expression import FAILS, WORKS
-from symrel.model.components import Component, label
+from symrel.model.components import Component, json_name, label
 from symrel.model.laws.basic import Fixed
 from symrel.model.resolver import Question
 from symrel.phrases import abridged, in_words
+from symrel.printing import remarks
 from symrel.printing.infix import Syntax
 from symrel.systems import System
 from symrel.systems.flow import as_flow
@@ -20,9 +21,9 @@ def legend(system: System, quantity: str = "reliability", syntax: Syntax | None 
     syntax = syntax or Syntax(system.components)
     flow = as_flow(system.structure)
     if flow and quantity == "expected-flow":
-        lines = [f"{syntax.left_side(quantity)} is the mean of the maximum flow {flow.between()}."]
+        lines = [f"{syntax.left_side(quantity)} {remarks.IS_MEAN_FLOW} {flow.between()}."]
     else:
-        lines = [f"The system works when {system.describe()}."]
+        lines = [f"{remarks.WORKS_WHEN} {system.describe()}."]
     p, q = syntax.generic(WORKS), syntax.generic(FAILS)
     usual = [each for each in system.components if each.own is None or each.share]
     if any(each.levels is None for each in usual):
@@ -42,6 +43,21 @@ def legend(system: System, quantity: str = "reliability", syntax: Syntax | None 
         [symbol, *_row(system, members, words, known.get(members[0]))] for (symbol, words), members in groups.items()
     ]
     return "\n".join([*lines, as_text(Table("", rows[0], rows[1:]), "  ")] if rows else lines).rstrip()
+
+
+def legend_entries(syntax: Syntax) -> list[dict[str, object]]:
+    """Each component with its symbols, ready for JSON."""
+    entries = []
+    for index, component in enumerate(syntax.components):
+        ends = [*map(json_name, component.ends)]
+        entry: dict[str, object] = {"name": json_name(component.name), "kind": component.kind, "ends": ends}
+        if component.levels is not None:
+            entry["levels"] = {str(level): syntax.symbol(index, place) for place, level in enumerate(component.levels)}
+        else:
+            entry |= {"p": syntax.input(index, WORKS), "q": syntax.input(index, FAILS)}
+            entry |= {"symbol": component.own.name} if component.own else {}
+        entries.append(entry)
+    return entries
 
 
 def _symbols(index: int, each: Component, syntax: Syntax) -> list[tuple[str, str]]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from symrel.document import lines
 from symrel.errors import LimitError
 from symrel.expression.evaluate import Exact
 
@@ -53,11 +52,6 @@ def factored_form(coefficients: Sequence[int], latex: bool) -> list[str]:
     front = _sum([(int(content), degrees[0], 0)], latex)[0]
     pieces[0] = pieces[0].removeprefix("*") if front == "1" else front + pieces[0]
     return pieces
-
-
-def display(left: str, pieces: Sequence[str]) -> str:
-    """An amsmath display, broken into lines that fit a page."""
-    return lines.display(lines.aligned_rows([(left, " ".join(pieces))], None)[0])
 
 
 def _sum(terms: Iterable[tuple[Exact, int, int]], latex: bool) -> list[str]:

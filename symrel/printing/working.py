@@ -8,6 +8,7 @@ from symrel.document import (
     Block,
     Equation,
     Items,
+    Listing,
     Math,
     Name,
     Paragraph,
@@ -21,6 +22,7 @@ from symrel.document import (
     plain,
     prose,
 )
+from symrel.document.blocks import on_page
 from symrel.document.lines import measure
 from symrel.errors import InputError, suggest
 from symrel.expression import FAILS, WORKS, Expression, Kind
@@ -116,7 +118,15 @@ class Working(Mapping[str, Any]):
         >>> r"\begin{longtable}" in symrel.derive(symrel.example("bridge"), "bdd").working.latex()
         True
         """
-        return latex.fragment(block for block in self.typeset(style) if not isinstance(block, Cases))
+        return latex.fragment(on_page(self.blocks(style)))
+
+    def blocks(self, style: str = "paper") -> list[Listing]:
+        """The steps for any document. The terminal shows the components' names, and a page the notation `style`."""
+
+        def typeset() -> list[Block]:
+            return [block for block in self.typeset(style) if not isinstance(block, Cases)]
+
+        return [Listing(self.__str__, typeset, lambda: self.latex(style))]
 
     def typeset(self, style: str) -> list[Block | Cases]:
         """The blocks in a notation, after a key to its letters. Only a report draws the cases of a pivot."""

@@ -14,8 +14,7 @@ from symrel.document.numerals import rounded
 from symrel.engines.logic.listing import MinimalSets
 from symrel.errors import InputError, LimitError
 from symrel.expression import FAILS
-from symrel.formula import json_name
-from symrel.model.components import members
+from symrel.model.components import json_name, members
 from symrel.model.numbers import Value
 from symrel.model.resolver import Question
 from symrel.model.weights import FloatWeights, NumberWeights

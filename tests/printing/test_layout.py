@@ -9,7 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import symrel
+from symrel.document import Math
 from symrel.document.lines import break_lines, measure
+from symrel.document.results import Equality, as_source, equalities
 from symrel.printing import polynomials
 from tests.networks import systems
 from tests.printing.typesetting import article, needs_tex, odd_system, typeset
@@ -160,8 +162,10 @@ def test_equations_fit_a_plain_article_and_break_across_pages(options, tmp_path)
         nested.equation("eq:grid"),
         bracketed_product().equation(),
         symrel.derive(odd_system(), "frontier").equation(),
-        polynomials.display("R", polynomials.power_form(coefficients, True)),
-        polynomials.display("R", polynomials.factored_form(coefficients, True)),
+        *(
+            as_source([equalities([Equality(Math("R"), Math(" ".join(form(coefficients, True))))])])
+            for form in (polynomials.power_form, polynomials.factored_form)
+        ),
     ]
     assert typeset(article("\n\nThen\n".join(displays), options), tmp_path) > 15
 

@@ -8,8 +8,7 @@ from symrel.document import Block, Listing, Math, Name, Number, Row, Table, Text
 from symrel.document.numerals import float_or_exact, json_number
 from symrel.document.results import Equality, as_lines, equalities
 from symrel.errors import LimitError
-from symrel.formula import json_name
-from symrel.model.components import label
+from symrel.model.components import json_name, label
 from symrel.printing.legend import legend, named
 from symrel.printing.notation import Notation
 from symrel.systems import Component, System

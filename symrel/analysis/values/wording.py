@@ -5,8 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from symrel.document import Name, Number
 from symrel.document.text import names
 from symrel.engines.flow.capacities import amount_text
-from symrel.formula import json_name
-from symrel.model.components import label
+from symrel.model.components import json_name, label
 from symrel.model.numbers import Capacity
 from symrel.systems import Component, System
 from symrel.systems.flow import as_flow

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from symrel.document.spelling import GREEK, respell
 from symrel.errors import InputError, choose
 from symrel.expression import FAILS, WORKS, Expression, Kind, Node, Part
-from symrel.expression.evaluate import Exact
+from symrel.expression.evaluate import Exact, cancels
 from symrel.expression.rewriting import elementary
 from symrel.model.components import label
+from symrel.printing import remarks
 from symrel.printing.infix import Printed, Syntax, common_causes, render
 from symrel.printing.legend import joined_ends, named, outcome_words
 from symrel.printing.symbols import Symbols
@@ -24,6 +25,9 @@ VARIABLE = re.compile(r"[A-Za-z]\w*")
 _LONGEST = 800
 # MATLAB takes brackets 32 deep.
 _MOST_BRACKETS = 24
+# The coefficients of a longer binomial sum overflow floats.
+_LONGEST_BINOMIAL = 500
+_TINY = 1e-9
 _RESERVED = {
     "python": " ".join([*keyword.kwlist, "len ValueError"]),
     "c": "alignas alignof asm auto bool break case char const constexpr continue default do double else enum extern "
@@ -76,7 +80,8 @@ class Routine(Syntax):
     """A formula as a routine in one language, which takes the symbols of `Formula.expr`.
 
     Its argument `q` can give their complements with all their digits, so 1 − R_f is a variable of its own, not_R_f.
-    `name` is that of the function, or of the result's row. By default it is the quantity's.
+    `name` is that of the function, or of the result's row. By default it is the quantity's. `order` is that of an
+    approximation, and `is_imprecise` asks for a warning that the expression `loses_digits`.
     """
 
     def __init__(
@@ -84,6 +89,8 @@ class Routine(Syntax):
         expression: Expression,
         system: System,
         quantity: str,
+        order: int | None,
+        is_imprecise: bool,
         language: str,
         name: object,
         symbols: Symbols | None,
@@ -111,6 +118,10 @@ class Routine(Syntax):
         self.meaning = f"The probability that the system {outcome}. It works when {inert(system.describe())}."
         if quantity == "expected-flow":
             self.meaning = "The expected maximum flow."
+        if order is not None:
+            self.meaning = f"{remarks.APPROXIMATION_OF_ORDER} {order}. {self.meaning}"
+        if is_imprecise:
+            self.meaning += " This form subtracts, so a result near 1e-10 keeps only about six digits."
 
     def is_complement(self, component: int, outcome: int) -> bool:
         return False
@@ -215,6 +226,17 @@ class Routine(Syntax):
 
     def part(self, part: Part) -> str:
         return self.variable(part.name)
+
+
+def overflows(expression: Expression) -> bool:
+    return any(node.kind is Kind.AT_LEAST and node.value > _LONGEST_BINOMIAL for node in expression.nodes)
+
+
+def loses_digits(expression: Expression, system: System) -> bool:
+    """Whether the terms of an unreliability cancel where the components are nearly perfect."""
+    arities = (component.arity for component in system.components)
+    nearly_perfect = [[_TINY] * (arity - 1) + [1 - _TINY * (arity - 1)] for arity in arities]
+    return not overflows(expression) and cancels(expression, nearly_perfect)
 
 
 def as_identifier(symbol: str) -> str:

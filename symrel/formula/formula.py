@@ -1,7 +1,7 @@
-"""`derive` and `Formula`, as users see them. The work is done in `methods`, `simplify`, `expression` and `printing`."""
+"""`Formula`: an expression together with the system that it is for."""
 
 import os
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -15,27 +15,24 @@ from symrel.document.numerals import number
 from symrel.document.spelling import own_scripts
 from symrel.errors import InputError, LimitError, choose
 from symrel.expression import FAILS, WORKS, Expression, Kind, Ops
-from symrel.expression.evaluate import cancels, evaluate, evaluate_floats
+from symrel.expression.evaluate import evaluate, evaluate_floats
 from symrel.expression.flatten import count_terms, flatten
 from symrel.expression.rewriting import elementary
-from symrel.expression.sympy_like import SympyLike
+from symrel.formula.sympy_like import SympyLike
 from symrel.limits import approximately
 from symrel.methods.derivation import Derivation
-from symrel.model.components import label
 from symrel.model.numbers import Given, Value
 from symrel.model.resolver import MissingValue
 from symrel.model.weights import ExactWeights, NumberWeights, SymbolicWeights
 from symrel.output import write_whole
 from symrel.phrases import counted
-from symrel.printing import remarks
 from symrel.printing.infix import Syntax, common_causes, render, step_names
-from symrel.printing.legend import is_long_run, legend
+from symrel.printing.legend import is_long_run, legend, legend_entries
 from symrel.printing.notation import Notation
 from symrel.printing.symbols import Symbols
 from symrel.printing.written import WrittenFormula
 from symrel.simplify.equality import Fingerprints
 from symrel.systems import System
-from symrel.systems.system import require_system
 from symrel.systems.values import weights_for_formula
 
 if TYPE_CHECKING:
@@ -44,13 +41,9 @@ if TYPE_CHECKING:
     from symrel.printing.code.routine import Routine
     from symrel.printing.working import Working
 
-QUANTITIES = ("reliability", "unreliability", "expected-flow")
 # SymPy walks a shared part again at every use, so a short formula can be a very long SymPy expression.
 _LONG_WRITTEN_OUT = 20_000
 _MOST_RESHAPED = 3000
-_TINY = 1e-9
-# The coefficients of a longer binomial sum overflow the floats of generated code.
-_LONGEST_BINOMIAL = 500
 
 
 class Approximation(NamedTuple):
@@ -610,21 +603,15 @@ class Formula(SympyLike):
         write_whole(path, workbook(self._routine("excel", name, symbols)))
 
     def _routine(self, language: str, name: str | None, symbols: Symbols | None) -> "Routine":
-        from symrel.printing.code.routine import Routine
+        """The routine for this formula, or for an equal one if floats would overflow or lose a tiny unreliability."""
+        from symrel.printing.code.routine import Routine, loses_digits, overflows
 
-        expression, arities = self._expression, (component.arity for component in self.system.components)
-        nearly_perfect = [[_TINY] * (arity - 1) + [1 - _TINY * (arity - 1)] for arity in arities]
-        overflows = any(node.kind is Kind.AT_LEAST and node.value > _LONGEST_BINOMIAL for node in expression.nodes)
-        loses_digits = not overflows and self.quantity == "unreliability" and cancels(expression, nearly_perfect)
-        if overflows or (loses_digits and self.method != "explain"):
+        expression = self._expression
+        is_imprecise = self.quantity == "unreliability" and loses_digits(expression, self.system)
+        if overflows(expression) or (is_imprecise and self.method != "explain"):
             with suppress(LimitError):
-                expression, loses_digits = self._by_frontier().expression, False
-        routine = Routine(expression, self.system, self.quantity, language, name, symbols)
-        if self.order is not None:
-            routine.meaning = f"{remarks.APPROXIMATION_OF_ORDER} {self.order}. {routine.meaning}"
-        if loses_digits:
-            routine.meaning += " This form subtracts, so a result near 1e-10 keeps only about six digits."
-        return routine
+                expression, is_imprecise = self._by_frontier().expression, False
+        return Routine(expression, self.system, self.quantity, self.order, is_imprecise, language, name, symbols)
 
     def blocks(
         self,
@@ -687,6 +674,7 @@ class Formula(SympyLike):
             - "expression": the text of the result.
             - "latex": the right-hand side in LaTeX.
             - "value": the result as a number, or None.
+            - "note": for an approximation, the sentences that say what it sums and how good it is. Otherwise None.
 
         Examples
         --------
@@ -710,7 +698,7 @@ class Formula(SympyLike):
             "terms": self.terms,
             "multiplications": self.ops.multiplications,
             "additions": self.ops.additions,
-            "components": [_describe(index, syntax) for index in range(len(self.system.components))],
+            "components": legend_entries(syntax),
             "steps": [list(step) for step in common_causes(self.shown, syntax) + steps],
             "expression": result,
             "latex": self.latex(symbols=symbols),
@@ -719,6 +707,7 @@ class Formula(SympyLike):
             "order": self.order,
             "error": self.error,
             "error_is_bound": self.error_is_bound,
+            "note": self.note,
         }
 
     def __str__(self) -> str:
@@ -734,90 +723,3 @@ class Formula(SympyLike):
     def _repr_latex_(self) -> str:
         with own_scripts():
             return self.written(self.notation()).for_notebook()
-
-
-def json_name(name: Hashable) -> int | str:
-    return name if isinstance(name, int) else label(name)
-
-
-def _describe(index: int, syntax: Syntax) -> dict[str, object]:
-    component = syntax.components[index]
-    ends = [*map(json_name, component.ends)]
-    entry: dict[str, object] = {"name": json_name(component.name), "kind": component.kind, "ends": ends}
-    if (levels := component.levels) is not None:
-        return entry | {"levels": {str(level): syntax.symbol(index, place) for place, level in enumerate(levels)}}
-    entry |= {"p": syntax.input(index, WORKS), "q": syntax.input(index, FAILS)}
-    return entry | ({"symbol": component.own.name} if component.own else {})
-
-
-def derive(
-    system: System,
-    method: str = "auto",
-    *,
-    quantity: str = "reliability",
-    order: Iterable[Hashable] | Iterable[Iterable[Hashable]] | None = None,
-    **options: object,
-) -> Formula:
-    """The exact formula for a system, with few operations or in the form that a paper's method gives.
-
-    For a formula that is meant to be read, see `explain`.
-
-    Parameters
-    ----------
-    system : System
-        A network, a flow, a block diagram, a fault tree, or a list of paths or cuts.
-    method : str
-        - "auto": the fewest operations that a short search finds. It takes any system.
-        - "frontier": the system's decision diagram as nested sums, with no search. It takes any system.
-        - "cut-matrix": Kim and Oh's cuts from a spanning tree, made disjoint. For networks.
-        - "domination": Rhie's formula from semi-cutsets. For two terminals of an acyclic directed network.
-        - "bdd": Jo and Hwang's decision diagram, grown from the minimal paths.
-        - "sdp": a sum of disjoint products of the minimal paths or cuts, after Abraham.
-        - "grouped-sdp": the same, with whole groups of components negated.
-        - "valid-groups": disjoint products of the groups of paths that can carry a flow.
-        - "inclusion-exclusion": over the minimal paths or cuts, with like terms cancelled.
-        - "topological": Satyanarayana and Prabhakar's terms that do not cancel. For networks.
-        - "factoring": series and parallel reductions, and cases by one component.
-        - "dotson": Dotson and Gobien's division into disjoint events.
-    quantity : {"reliability", "unreliability", "expected-flow"}
-        What the formula is for. The probability of a fault tree's top event is its unreliability.
-    order : iterable, optional
-        The order of the paths, cuts or groups that the method starts from. For "domination", that of the nodes.
-    **options
-        The method's own options, such as `tree`, the links of the spanning tree for "cut-matrix".
-
-    Returns
-    -------
-    Formula
-
-    Raises
-    ------
-    InputError
-        If the method cannot take this system. The message names those that can.
-    LimitError
-        If the formula would be too large. Numbers, `bounds` and `approximate` reach further.
-
-    References
-    ----------
-    J. A. Abraham, "An improved algorithm for network reliability", 1979.
-
-    A. Satyanarayana and A. Prabhakar, "New topological formula and rapid algorithm for reliability analysis of complex
-    networks", 1978.
-
-    W. P. Dotson and J. O. Gobien, "A new analysis technique for probabilistic graphs", 1979.
-
-    Examples
-    --------
-    >>> import symrel
-    >>> print(derive(symrel.example("bridge"), "bdd"))
-    p_1*(p_2 + q_2*p_4*(p_3 + q_3*p_5)) + q_1*p_3*(p_4 + q_4*p_2*p_5)
-    """
-    require_system(system)
-    choose("quantity", quantity, QUANTITIES)
-    if order is not None:
-        options["order"] = order
-    if method != "auto":
-        return Formula(system, methods.run(system, method, quantity, **options), method, quantity)
-    if options:
-        raise InputError(f"The method 'auto' has no option {next(iter(options))!r}. Name the method that it is for.")
-    return Formula(system, simplify.auto(system, quantity), method, quantity)
