@@ -149,7 +149,7 @@ class Job:
         """A fault tree is about its top event, unless the user has chosen."""
         return chosen or (self.content.quantity if isinstance(self.content, System) else "reliability")
 
-    def emit(self, result: str | Mapping[str, object] | Sequence[object]) -> None:
+    def emit(self, result: str | Mapping[str, object]) -> None:
         """Send text, or data as JSON, to the output file or to standard output."""
         emit(result, self.output)
 

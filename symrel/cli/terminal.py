@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from symrel.document.plain import printable
@@ -15,7 +15,7 @@ _PATIENCE_SECONDS = 1.5
 _said: set[str] = set()
 
 
-def emit(result: str | Mapping[str, object] | Sequence[object], output: str | None) -> None:
+def emit(result: str | Mapping[str, object], output: str | None) -> None:
     """Send text, or data as JSON, to the file of -o or to standard output."""
     text = result if isinstance(result, str) else json.dumps(result, indent=1, allow_nan=False)
     text += "\n" if text and not text.endswith("\n") else ""

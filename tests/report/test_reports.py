@@ -379,8 +379,9 @@ def test_rates_give_a_value_only_at_a_time(tmp_path):
     assert (found["unreliability"], found["mttf"]) == pytest.approx((np.expm1(-0.5) ** 2, 150))
     with pytest.warns(UserWarning, match="time is unused"):
         assert "At the time" not in report(tmp_path, server(), t=5)
-    with pytest.raises(symrel.InputError, match="--at"):
-        report(tmp_path, symrel.parallel("a", "b").with_values({"a": {"rate": 0.01}, "b": {"p": 0.5}}))
+    lines = facts(report(tmp_path, symrel.series("a", "b").with_values({"a": {"rate": 0.01}, "b": {"p": 0.5}})))
+    assert "none was given" in lines["Reliability"]
+    assert lines["Mean time to failure"] == "50 without repair"
 
 
 def test_a_long_explanation_gives_way_to_the_approximation(tmp_path):
