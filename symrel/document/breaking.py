@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from symrel.document.escaping import math_text
 from symrel.document.lines import measure, unbroken_parts
@@ -33,7 +33,9 @@ def runs(text: Text, widest: float) -> Iterator[Run]:
     for piece in _with_whole_products(text):
         if isinstance(piece, SetOf):
             members = listed(quoted_members(piece), ", ", ", ")
-            yield from runs(("{", _glued(members) if widths(members)[0] + 2 <= widest else members, "}"), widest)
+            if widths(members)[0] + 2 <= widest:
+                members = tuple(map(_glued, pieces(members)))
+            yield from runs(("{", members, "}"), widest)
         elif not isinstance(piece, Math):
             yield piece
         elif piece.latex == _PLUS:
@@ -41,28 +43,29 @@ def runs(text: Text, widest: float) -> Iterator[Run]:
         else:
             for place, part in enumerate(unbroken_parts(piece.latex, widest)):
                 sign = part[0] if place and part[0] in "+-=" else ""
-                yield from [Joint(sign)] * bool(place)
+                if place:
+                    yield Joint(sign)
                 yield Math(part.removeprefix(sign).strip())
 
 
 def _with_whole_products(text: Text) -> Iterator[Piece]:
     """Mathematics that stands side by side is one piece."""
-    for is_factor, run in groupby(
-        filter(None, pieces(text)), lambda each: isinstance(each, Math) and each.latex != _PLUS
-    ):
-        parts = [*run]
-        yield from [Math(" ".join(each.latex for each in parts if isinstance(each, Math)))] if is_factor else parts
+    for is_factor, run in groupby(filter(None, pieces(text)), _is_factor):
+        if is_factor:
+            yield Math(" ".join(factor.latex for factor in filter(_is_factor, run)))
+        else:
+            yield from run
 
 
-def _glued(text: Text) -> Text:
-    return tuple(
-        replace(each, is_whole=True)
-        if isinstance(each, Name)
-        else each.replace(" ", "\u00a0")
-        if isinstance(each, str)
-        else each
-        for each in pieces(text)
-    )
+def _is_factor(piece: Piece) -> TypeGuard[Math]:
+    return isinstance(piece, Math) and piece.latex != _PLUS
+
+
+def _glued(piece: Piece) -> Piece:
+    """The piece with no break at its spaces."""
+    if isinstance(piece, Name):
+        return replace(piece, is_whole=True)
+    return piece.replace(" ", "\u00a0") if isinstance(piece, str) else piece
 
 
 def widths(text: Text, widest: float = inf) -> tuple[float, float]:
@@ -73,13 +76,15 @@ def widths(text: Text, widest: float = inf) -> tuple[float, float]:
             whole += width
             part += width
             most = max(most, part)
-            part *= not ends_part
+            if ends_part:
+                part = 0
     return whole, most
 
 
 def _steps(run: Run, widest: float) -> Iterator[tuple[float, bool]]:
+    """The width of each bit of a run, and whether a line may break after it."""
     if isinstance(run, Joint):
-        yield _SIGN * bool(run.sign), True
+        yield _SIGN if run.sign else 0, True
     elif isinstance(run, Math | Number):
         yield measure(run.latex if isinstance(run, Math) else latex_number(run.text)), False
     else:
@@ -98,6 +103,6 @@ def words(text: str, widest: float) -> Iterator[str]:
         elif len(word) <= min(widest, _LONGEST_WORD):
             yield word
         else:
-            for start in range(0, len(word), 4):
-                yield from [""] * bool(start)
-                yield word[start : start + 4]
+            yield word[:4]
+            for start in range(4, len(word), 4):
+                yield from ("", word[start : start + 4])

@@ -43,7 +43,7 @@ def _runs(text: str) -> list[tuple[bool, str]]:
     runs = []
     for is_symbols, characters in groupby(respell(text), _SYMBOLS.__contains__):
         if is_symbols:
-            runs.append((True, "".join(f"{{{_SYMBOLS[each]}}}" for each in characters)))
+            runs.append((True, "".join(f"{{{_SYMBOLS[char]}}}" for char in characters)))
         else:
-            runs.append((False, _LIGATURE.sub("{}", "".join(_ESCAPED.get(each, each) for each in characters))))
+            runs.append((False, _LIGATURE.sub("{}", "".join(_ESCAPED.get(char, char) for char in characters))))
     return runs

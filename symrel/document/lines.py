@@ -141,11 +141,11 @@ def unbroken_parts(latex: str, widest: float) -> list[str]:
     if measure(latex) <= min(widest, _NEVER_CUT):
         return [latex]
     breaks = _breaks(latex, 0)[1:-1]
-    cuts = [0, *(each.place for each in breaks if not each.cost), len(latex)]
+    cuts = [0, *(point.place for point in breaks if not point.cost), len(latex)]
     # Outer breaks are taken before inner ones, and those in a product of symbols last.
-    for cost in sorted({each.cost for each in breaks}):
+    for cost in sorted({point.cost for point in breaks}):
         wide = [(start, end) for start, end in pairwise(cuts) if measure(latex[start:end]) > widest]
-        places = (each.place for each in breaks if each.cost == cost)
+        places = (point.place for point in breaks if point.cost == cost)
         cuts = sorted([*cuts, *(at for at in places if any(start < at < end for start, end in wide))])
     return [part for start, end in pairwise(cuts) if (part := latex[start:end].strip())]
 

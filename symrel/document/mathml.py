@@ -58,7 +58,7 @@ def _converted(latex: str) -> Element:
     texts: list[str] = []
 
     def set_aside(match: re.Match[str]) -> str:
-        texts.append(re.sub(r"\\(.)|\{\}", lambda each: each[1] or "", match[1]))
+        texts.append(re.sub(r"\\(.)|\{\}", lambda escape: escape[1] or "", match[1]))
         return rf"\text{{#{len(texts) - 1}}}"
 
     if not latex.strip():
@@ -84,4 +84,4 @@ def _converted(latex: str) -> Element:
 
 def _unwrapped(parent: Element) -> Iterator[Element]:
     """A row of one thing is that thing, unless it is there to take the space from round an operator."""
-    return (each[0] if each.tag == "mrow" and len(each) == 1 and each[0].tag != "mo" else each for each in parent)
+    return (row[0] if row.tag == "mrow" and len(row) == 1 and row[0].tag != "mo" else row for row in parent)

@@ -23,7 +23,7 @@ def visible(text: str | Name) -> str:
     """One line for a page, with the characters that cannot be seen written as their codes."""
     line = text.glued(" ".join(text.text.split())) or "“”" if isinstance(text, Name) else re.sub(r"[\t-\r]", " ", text)
     return "".join(
-        each if each.isprintable() or each in "\u00a0\u2007\u200c\u200d" else ascii(each)[1:-1] for each in line
+        char if char.isprintable() or char in "\u00a0\u2007\u200c\u200d" else ascii(char)[1:-1] for char in line
     )
 
 
@@ -111,4 +111,4 @@ def _widths(lines: list[tuple[str, ...]]) -> list[int]:
 def text_width(text: str) -> int:
     if text.isascii():
         return len(text)
-    return sum(1 + (unicodedata.east_asian_width(each) in "WF") for each in text if not unicodedata.combining(each))
+    return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in text if not unicodedata.combining(char))

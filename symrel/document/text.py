@@ -59,8 +59,8 @@ Piece = str | Name | Math | Number | SetOf
 
 def pieces(text: Text) -> Iterator[Piece]:
     if isinstance(text, tuple):
-        for each in text:
-            yield from pieces(each)
+        for part in text:
+            yield from pieces(part)
     else:
         assert not isinstance(text, Deferred)
         yield Number(str(text)) if isinstance(text, int) else text
@@ -74,11 +74,11 @@ def is_letter(piece: object) -> TypeGuard[Name]:
 def prose(*text: Text) -> Text:
     """Our own words, in which $...$ is mathematics. A user's words must come as a `Name`."""
     parts: list[Text] = []
-    for each in text:
-        if isinstance(each, str):
-            parts += [Math(part) if at % 2 else part for at, part in enumerate(each.split("$")) if part]
+    for item in text:
+        if isinstance(item, str):
+            parts += [Math(part) if at % 2 else part for at, part in enumerate(item.split("$")) if part]
         else:
-            parts.append(prose(*each) if isinstance(each, tuple) else each)
+            parts.append(prose(*item) if isinstance(item, tuple) else item)
     return tuple(parts)
 
 
@@ -97,8 +97,8 @@ def in_brackets(items: Sequence[Text]) -> Text:
 def quoted_members(members: SetOf) -> list[Text]:
     """A name with a bare comma is quoted, as it would pass for two."""
     return [
-        ("“", each, "”") if isinstance(each, Name) and "," in each.text and not each.text.startswith("(") else each
-        for each in members.members
+        ("“", name, "”") if isinstance(name, Name) and "," in name.text and not name.text.startswith("(") else name
+        for name in members.members
     ]
 
 

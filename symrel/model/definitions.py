@@ -13,6 +13,10 @@ from symrel.model.gates import Gate, GateBuilder, Is
 _OPERANDS = {"not": 1, "imply": 2, "iff": 2, "true": 0, "false": 0}
 
 
+class StructureError(InputError):
+    """A fault in the definitions as a whole. It has no place of its own, so a reader adds the name of the file."""
+
+
 class Reference(NamedTuple):
     """The use of a name, which is another definition's or else a component's."""
 
@@ -102,14 +106,14 @@ def _choose_top(
     if top is not None:
         if found := [each for name, each in defined.items() if name is not None and label(name) == label(top)]:
             return found[0]
-        raise InputError(f"There is no gate {top!r}.{suggest(top, [name for name in defined if name is not None])}")
+        raise StructureError(f"There is no gate {top!r}.{suggest(top, [name for name in defined if name is not None])}")
     used = dict.fromkeys(use.name for references in uses.values() for use in references)
     tops = [each for name, each in defined.items() if name not in used]
     tops = [each for each in tops if uses[each.name] or each.name is None] or tops  # A constant is a house event.
     if len(tops) == 1:
         return tops[0]
     if not tops:
-        raise InputError("There is no gate, so there is no top event.")
+        raise StructureError("There is no gate, so there is no top event.")
     listed = [("the expression" if each.name is None else repr(each.name)) + _at(each.where) for each in tops[:20]]
     leaves = [label(name) for name in used if name not in defined]
     slips = [(near, each.name) for each in tops[:20] for near in get_close_matches(label(each.name), leaves, 1, 0.8)]

@@ -7,13 +7,12 @@ import networkx as nx
 
 from symrel.errors import InputError, suggest
 from symrel.phrases import counted, listing
-from symrel.reading.columns import refuse_failed_cell
 from symrel.reading.direction import direction_column, settle_directions
-from symrel.reading.draft import Draft, Entry, LinkEntry, clean
+from symrel.reading.draft import Draft, Entry, LinkEntry, clean, refuse_failed_cell
 from symrel.reading.graphs import Graph, Values
 from symrel.reading.input_file import InputFile
 from symrel.reading.labels import name_links, name_nodes, note_lookalikes
-from symrel.reading.quantities import Quantities, columns_of, find_roles
+from symrel.reading.quantities import columns_of, find_roles, read_values
 from symrel.reading.roles import LINK_ROLES, NODE_ROLES, link_name_column, match_column
 from symrel.reading.units import TimeScale
 
@@ -26,7 +25,7 @@ def assemble(draft: Draft, file: InputFile, scale: TimeScale, *, has_node_table:
     roles = _link_roles(draft, file)
     directed = settle_directions(draft.links, roles, file)
     graph: Graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
-    quantities = Quantities(draft.links, roles, draft.decimal, file, "link", scale)
+    quantities = read_values(draft.links, roles, draft.decimal, file, "link", scale)
     names = _add_nodes(graph, draft, file, has_node_table, scale)
     for link in draft.links if "name" in roles else ():
         refuse_failed_cell(link.fields.get(roles["name"], ""), f"{link.where}, {roles['name']!r}")
@@ -90,7 +89,7 @@ def node_attributes(
     entries: Sequence[Entry], roles: Mapping[str, str], draft: Draft, file: InputFile, scale: TimeScale
 ) -> Iterator[Values]:
     """The exact values, the position and the place in the file of each node."""
-    for entry, attributes in zip(entries, Quantities(entries, roles, draft.decimal, file, "node", scale), strict=True):
+    for entry, attributes in zip(entries, read_values(entries, roles, draft.decimal, file, "node", scale), strict=True):
         if "x" in roles and (position := _position(entry, roles)):
             attributes["pos"] = position
         yield {"where": entry.where, **attributes}

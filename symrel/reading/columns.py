@@ -7,7 +7,7 @@ from fractions import Fraction
 from symrel.errors import InputError
 from symrel.model.numbers import Capacity
 from symrel.phrases import counted
-from symrel.reading.draft import FAILED_CELLS, UNCOMPUTED, Entry, clean
+from symrel.reading.draft import UNCOMPUTED, Entry, clean, refuse_failed_cell
 from symrel.reading.labels import component_name, note_lookalikes
 from symrel.reading.numbers import ROUNDING, parse_amount, parse_probability, require_digits
 from symrel.reading.roles import parse_heading
@@ -139,17 +139,6 @@ class Column:
         if (value := parse_amount(text, "probability", where, decimal) * size) > 1:
             raise InputError(f"{where}: {text} is the probability {float(value):g}, which is not between 0 and 1.")
         return value
-
-
-def refuse_failed_cell(text: str, where: str) -> None:
-    """Refuse what a spreadsheet's cell holds in place of a value."""
-    if text == UNCOMPUTED:
-        raise InputError(
-            f"{where}: this is a formula with no saved value, since the program that wrote it does not calculate. "
-            "Open the workbook in Excel or LibreOffice, recalculate it (Ctrl+Shift+F9), and save it."
-        )
-    if text in FAILED_CELLS:
-        raise InputError(f"{where}: the cell holds the error {text}.")
 
 
 def _group_names(text: str) -> tuple[int | str, ...]:

@@ -6,24 +6,22 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, cast
 
-from symrel.errors import InputError, suggest
+from symrel.errors import InputError
 from symrel.expression import FAILS
 from symrel.model.binding import at_place
 from symrel.model.components import Component, label
 from symrel.model.names import KINDS, Names
 from symrel.model.settings import Rank, Setting, settings_of
 from symrel.phrases import listing
-from symrel.reading.columns import refuse_failed_cell
 from symrel.reading.draft import Draft, Entry
 from symrel.reading.graphs import GRAPH_KINDS, Graph, GraphParts, Values, failing_nodes, join_groups, list_nodes
-from symrel.reading.header import SEARCHED_ROWS, TOTALS, Header, find_link_header
+from symrel.reading.header import SEARCHED_ROWS, Header, find_link_header, read_named_rows
 from symrel.reading.input_file import InputFile, Options, Source, open_input, source_name
-from symrel.reading.labels import drop_zero_decimals
-from symrel.reading.quantities import Quantities, columns_of, find_roles
-from symrel.reading.roles import NODE_WORDS, VALUES, is_bare_probability, match_column, role_of, squeeze
+from symrel.reading.quantities import columns_of, find_roles, read_values
+from symrel.reading.roles import NODE_WORDS, VALUES, is_bare_probability, match_column, no_such_column, role_of, squeeze
 from symrel.reading.rows import Grid, Row, split_text
 from symrel.reading.units import TimeScale
-from symrel.reading.workbooks import is_workbook, read_sheets
+from symrel.reading.workbooks import find_sheet, is_workbook, read_sheets
 from symrel.systems import System
 from symrel.systems.dependence import shared_risk
 
@@ -40,7 +38,7 @@ _SHEETS = ("components", "component", "events", "basicevents", "blocks", "values
 _DESCRIPTIONS = ("description", "label", "beschreibung", "설명")
 
 
-class _Row(NamedTuple):
+class _ComponentRow(NamedTuple):
     name: str
     values: Values
     where: str
@@ -79,22 +77,22 @@ def read_components(
     return content, [setting for setting in settings if setting.field not in ("srlg", "capacity")]
 
 
-def _find(names: Names, row: _Row, kinds: Sequence[str]) -> list[Component]:
+def _find(names: Names, row: _ComponentRow, kinds: Sequence[str]) -> list[Component]:
     try:
         return names.find(row.name, kinds).components
     except InputError as error:
         raise at_place(row.where, error) from None
 
 
-def _refuse_repeats(rows: Sequence[_Row], names: Names, kinds: Sequence[str]) -> None:
-    firsts: dict[Component, _Row] = {}
+def _refuse_repeats(rows: Sequence[_ComponentRow], names: Names, kinds: Sequence[str]) -> None:
+    firsts: dict[Component, _ComponentRow] = {}
     for row in rows:
         for component in _find(names, row, kinds):
             if (first := firsts.setdefault(component, row)) is not row:
                 raise InputError(f"{row.where}: {label(component.name)!r} is already given at {first.where}.")
 
 
-def _with_groups(system: System, members: Sequence[tuple[_Row, Sequence[Component]]]) -> System:
+def _with_groups(system: System, members: Sequence[tuple[_ComponentRow, Sequence[Component]]]) -> System:
     groups: dict[Hashable, list[Hashable]] = defaultdict(list)
     for row, found in members:
         for group in row.values["srlg"] if found else ():
@@ -104,7 +102,7 @@ def _with_groups(system: System, members: Sequence[tuple[_Row, Sequence[Componen
 
 def _read_rows(
     content: Graph | System, names: Names, source: Source, options: Options, scale: TimeScale, notes: list[str]
-) -> tuple[list[_Row], Sequence[str]]:
+) -> tuple[list[_ComponentRow], Sequence[str]]:
     """The rows, and the kinds of component that their names may be those of, the likeliest first."""
     if isinstance(content, System):
         # There is no other table, so a choice of columns needs no prefix.
@@ -120,13 +118,13 @@ def _read_rows(
         table, kind = _read_table(_grid(file), file, partial(_is_known, names, KINDS))
         entries = list(table.nodes.values())
         roles = _roles(entries, file, failures=isinstance(content, System) and content.side == FAILS)
-        values = list(Quantities(entries, roles, table.decimal, file, "component", scale))
+        values = read_values(entries, roles, table.decimal, file, "component", scale)
     notes.extend(file.notes)
     rows = []
     for (name, entry), own in zip(table.nodes.items(), values, strict=True):
         if description := entry.fields.get(roles.get("label", "")):
             own["label"] = description
-        rows.append(_Row(name, own, f"{source_name(source)}, {entry.where}"))
+        rows.append(_ComponentRow(name, own, f"{source_name(source)}, {entry.where}"))
     if isinstance(content, System):
         return rows, KINDS
     if kind:
@@ -147,10 +145,8 @@ def _grid(file: InputFile) -> Grid:
     if not is_workbook(file):
         return split_text(file, lambda rows: _find_header(rows, choices) is not None)
     sheets = read_sheets(file)
-    if wanted := file.options.sheet:
-        if name := match_column(wanted, list(sheets)):
-            return sheets[name]
-        raise InputError(f"there is no sheet {wanted!r} with anything in it.{suggest(wanted, sheets)}")
+    if file.options.sheet:
+        return sheets[find_sheet(file.options.sheet, sheets)]
     fitting = [name for name, grid in sheets.items() if _find_header(grid.rows, choices)]
     names = (
         [name for name in sheets if squeeze(name) in _SHEETS]
@@ -175,7 +171,7 @@ def _find_header(rows: Sequence[Row], choices: Mapping[str, str]) -> Header | No
             found.append((not any(map(_is_name_heading, header.headings)), row.is_comment, header))
         elif len(row.cells) > 1 and any(map(_is_name_heading, header.headings)) and not row.is_comment:
             found.append((True, True, header))
-    return min(found, key=lambda each: each[:2])[2] if found else None
+    return min(found, key=lambda candidate: candidate[:2])[2] if found else None
 
 
 def _name_key(heading: str) -> str:
@@ -196,31 +192,17 @@ def _read_table(grid: Grid, file: InputFile, is_known: Callable[[str], bool]) ->
     if header is None:
         raise InputError("a component table needs a header, with a column of names and one of values: name,p")
     key = _name_column(header, grid.rows[header.position + 1 :], file, is_known)
-    heading = header.headings[key]
-    header = header.completed(grid.rows, (key,))
-    table = Draft(tabular=True, decimal=grid.decimal)
-    for row in header.body(grid.rows, (key,), file.notes):
-        name = row.cell(key)
-        refuse_failed_cell(name, row.where)
-        if squeeze(name) in TOTALS and not is_known(name):
-            file.notes.append(f"skipped as a total: {row.where}")
-            continue
-        if not name:
-            raise InputError(f"{row.where}: the row has values, but no name under {heading!r}.")
-        if name in table.nodes:
-            raise InputError(f"{row.where}: {name!r} is already given at {table.nodes[name].where}.")
-        table.mention_node(name, row.where).fields.update(header.fields(row, (key,)))
+    table = read_named_rows(grid, header, key, is_known, file.notes)
     if not table.nodes:
         raise InputError("the component table has no rows.")
-    drop_zero_decimals(table, [])
-    return table, _NAME_HEADINGS.get(_name_key(heading), "")
+    return table, _NAME_HEADINGS.get(_name_key(header.headings[key]), "")
 
 
 def _name_column(header: Header, rows: Sequence[Row], file: InputFile, is_known: Callable[[str], bool]) -> int:
     """Of the columns that hold no values, the one with most of the system's names. Its heading settles a tie."""
     if wanted := file.options.columns.get("component"):
         if (index := header.find(wanted)) is None:
-            raise InputError(f"there is no column {wanted!r} for the role component.{suggest(wanted, header.headings)}")
+            raise no_such_column("component", wanted, header.headings)
         return index
     chosen = {match_column(name, header.headings) for name in file.options.columns.values()}
     scores = {

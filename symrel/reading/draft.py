@@ -20,6 +20,17 @@ _NUMPY = re.compile(
 )
 
 
+def refuse_failed_cell(text: str, where: str) -> None:
+    """Refuse what a spreadsheet's cell holds in place of a value."""
+    if text == UNCOMPUTED:
+        raise InputError(
+            f"{where}: this is a formula with no saved value, since the program that wrote it does not calculate. "
+            "Open the workbook in Excel or LibreOffice, recalculate it (Ctrl+Shift+F9), and save it."
+        )
+    if text in FAILED_CELLS:
+        raise InputError(f"{where}: the cell holds the error {text}.")
+
+
 def without_numpy(text: str) -> str:
     """NetworkX writes values by their `repr`, which since NumPy 2 is such as np.float64(0.9)."""
     return _NUMPY.sub(lambda value: value[1] or value[2] or "", text)

@@ -1,13 +1,15 @@
-"""Finding the header of a table among titles, comments and data."""
+"""Finding the header of a table among titles, comments and data, and reading the rows under it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
 from symrel.errors import InputError
 from symrel.phrases import listing
+from symrel.reading.draft import Draft, refuse_failed_cell
 from symrel.reading.input_file import require_cells
+from symrel.reading.labels import drop_zero_decimals
 from symrel.reading.numbers import is_number
 from symrel.reading.roles import (
     END_PAIRS,
@@ -20,11 +22,11 @@ from symrel.reading.roles import (
     role_of,
     squeeze,
 )
-from symrel.reading.rows import Row
+from symrel.reading.rows import Grid, Row
 
 # How far down a header may be.
 SEARCHED_ROWS = 50
-TOTALS = ("total", "sum", "summe", "합계")
+_TOTALS = ("total", "sum", "summe", "합계")
 
 
 class Header(NamedTuple):
@@ -94,7 +96,7 @@ class Header(NamedTuple):
             numbered = hash_names or (0 not in keys and row.cells[0][1:].isdigit())
             if (
                 (row.is_comment and not (complete and numbered))
-                or (not complete and squeeze(next(filter(None, row.cells))) in TOTALS)
+                or (not complete and squeeze(next(filter(None, row.cells))) in _TOTALS)
                 or (row.cells[0].casefold() == repeat[0] and [cell.casefold() for cell in row.cells] == repeat)
             ):
                 skipped.append(row.where)
@@ -104,6 +106,26 @@ class Header(NamedTuple):
         if skipped:
             notes.append(f"skipped as comment, total or repeated header: {listing(skipped, 3)}")
         return kept
+
+
+def read_named_rows(grid: Grid, header: Header, key: int, is_known: Callable[[str], bool], notes: list[str]) -> Draft:
+    """The rows of a table of nodes or of components, as the draft's nodes. Column `key` has their names."""
+    heading = header.headings[key]
+    header = header.completed(grid.rows, (key,))
+    table = Draft(decimal=grid.decimal)
+    for row in header.body(grid.rows, (key,), notes):
+        name = row.cell(key)
+        refuse_failed_cell(name, row.where)
+        if squeeze(name) in _TOTALS and not is_known(name):
+            notes.append(f"skipped as a total: {row.where}")
+        elif not name:
+            raise InputError(f"{row.where}: the row has values, but no name under {heading!r}.")
+        elif name in table.nodes:
+            raise InputError(f"{row.where}: {name!r} is already given at {table.nodes[name].where}.")
+        else:
+            table.mention_node(name, row.where).fields.update(header.fields(row, (key,)))
+    drop_zero_decimals(table, notes)
+    return table
 
 
 def _headings(row: Row) -> list[str]:

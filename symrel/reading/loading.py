@@ -7,12 +7,13 @@ from typing import TypeVar, cast
 from symrel.collector import collector_paused
 from symrel.errors import InputError, choose
 from symrel.model.components import takers_of
+from symrel.model.definitions import StructureError
 from symrel.model.settings import Setting, states_any
 from symrel.reading import detection
 from symrel.reading.assembly import assemble
 from symrel.reading.component_table import read_components
 from symrel.reading.direction import merge_streets
-from symrel.reading.formats.format import Format, GateFormat, NetworkFormat, SystemFormat
+from symrel.reading.formats.format import Format, NetworkFormat, SystemFormat
 from symrel.reading.graphs import Graph, GraphParts, finish_values
 from symrel.reading.input_file import InputFile, Options, Source, open_input, source_name
 from symrel.reading.node_table import add_nodes, apply_node_table
@@ -58,23 +59,20 @@ def load(
     first, *others = sources
     with open_input(first, options) as file:
         found = detection.FORMATS[format] if format else detection.detect_format(file)
-        if not isinstance(found, GateFormat) and (others or top is not None):
+        if (others or top is not None) and not (isinstance(found, SystemFormat) and found.has_gates):
             lacking = "so no other file can be included in it" if others else "so there is no top gate to choose"
             raise InputError(f"a {found.name} file has no gates, {lacking}.")
-        if isinstance(found, SystemFormat | GateFormat):
+        if isinstance(found, SystemFormat):
             if options.directed is not None or nodes is not None or options.shared_names:
                 raise InputError(f"a {found.name} file has no directions, links or nodes to choose.")
             if (options.columns or options.sheet) and components is None:
                 raise InputError(f"a {found.name} file has no columns or sheets to choose.")
-        if isinstance(found, GateFormat):
-            part = found.parse(file)
-        elif isinstance(found, SystemFormat):
-            format, content = found.name, found.read(file)
+            name, part = found.name, found.parse(file)
         else:
-            format, content = _read_network(file, found, scale, has_node_file=nodes is not None)
-    if isinstance(found, GateFormat):
-        format, content = found.name, _read_gates(found, file, part, others, top, is_forced=format is not None)
-    return with_tables(Loaded(content, [], format or found.name, scale, file.notes), options, nodes, components)
+            name, content = _read_network(file, found, scale, has_node_file=nodes is not None)
+    if isinstance(found, SystemFormat):
+        content = _build_system(found, file, part, others, top, is_forced=format is not None)
+    return with_tables(Loaded(content, [], name, scale, file.notes), options, nodes, components)
 
 
 def with_tables(loaded: Loaded, options: Options, nodes: Source | None, components: Source | None) -> Loaded:
@@ -257,23 +255,25 @@ def _checked(decimal: str | None) -> str | None:
     return decimal
 
 
-def _read_gates(
-    format: GateFormat[_Part], file: InputFile, part: _Part, others: Sequence[Source], top: str | None, is_forced: bool
+def _build_system(
+    format: SystemFormat[_Part],
+    file: InputFile,
+    part: _Part,
+    others: Sequence[Source],
+    top: str | None,
+    is_forced: bool,
 ) -> System:
     """The first file has been parsed as `part`. The others must be of its format, or a name could change its sense."""
-    parts, names = [part], [str(file.path)]
+    parts = [part]
     for source in others:
         with open_input(source, file.options) as other:
             if not is_forced and (found := detection.detect_format(other)).name not in (format.name, "csv"):
                 raise InputError(f"a {found.name} file cannot be included in a {format.name} file.")
             parts.append(format.parse(other))
-        names.append(str(other.path))
         file.notes += other.notes
     try:
         return format.build(parts, top, file)
-    except InputError as error:
-        if any(name in str(error) for name in names):
-            raise
+    except StructureError as error:
         raise InputError(f"{file.path}: {error}") from None
 
 

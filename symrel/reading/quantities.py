@@ -1,12 +1,12 @@
 """From the text in a file's columns to the values of its links, nodes or components."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from symrel.errors import InputError
 from symrel.phrases import listing
-from symrel.reading.columns import BLANKS, Cell, Column
+from symrel.reading.columns import BLANKS, Column
 from symrel.reading.draft import Entry
 from symrel.reading.graphs import Values
 from symrel.reading.input_file import InputFile
@@ -31,9 +31,8 @@ def find_roles(
     """{role: column} for the entries of a "link", "node" or "component". The notes say what was taken and left."""
     columns = columns_of(entries)
     found = assign_roles(columns, roles, choices, kind, [column for column in columns if _is_wordy(column, entries)])
-    prefix = "node_" if kind == "node" else ""
     notes.extend(
-        f"{prefix * (role in VALUES)}{role} from {column!r}"
+        f"{_noted_role(role, kind)} from {column!r}"
         for role, column in found.items()
         if column.lower() != role and role not in ("x", "y")
     )
@@ -65,7 +64,8 @@ def _unit_column(role: str, heading: str, entries: Sequence[Entry], columns: Seq
     for column, owner in owners.items():
         if owner == parse_heading(heading).key or role_of(owner) == role:
             return column
-    for column, owner in sorted(owners.items(), key=lambda each: each[1]):
+    for column in sorted(owners, key=owners.__getitem__):
+        owner = owners[column]
         follows = columns.index(column) == columns.index(heading) + 1
         texts = {text for entry in entries if (text := entry.fields.get(column, "")).lower() not in BLANKS}
         # The units of a plant may be called A and D.
@@ -91,74 +91,71 @@ def _is_wordy(column: str, entries: Sequence[Entry]) -> bool:
     )
 
 
-class Quantities:
-    """The exact values of all the links, nodes or components. Units and decimal marks are judged by column."""
+def read_values(
+    entries: Sequence[Entry],
+    roles: Mapping[str, str],
+    decimal: str | None,
+    file: InputFile,
+    kind: str,
+    scale: TimeScale,
+) -> list[Values]:
+    """The exact values of each link, node or component. Units and decimal marks are judged by column."""
+    columns = {role: Column(role, roles[role], entries, file.notes) for role in VALUES if role in roles}
+    decimal = file.options.decimal or _decimal_mark(list(columns.values()), decimal, file.notes)
+    bases = {what: base for role in TIMED if role in columns for what, base in columns[role].bases().items()}
+    scale.admit(bases, file.notes)
+    if not scale.unit and columns.keys() >= {"rate", "mttr"}:
+        file.notes.append(f"{roles['rate']!r} and {roles['mttr']!r} state no unit of time, so are taken to share one")
+    cells = {}
+    for role, column in columns.items():
+        try:
+            cells[role] = column.read(decimal, scale)
+        except InputError as error:
+            raise InputError(f"{error} (To leave the column out, use {_option(role, kind)})") from None
+    if columns.keys() & {"mtbf", "rate"} and columns.keys() & {"mttr", "repair_rate"}:
+        note = f"{_noted_role('p', kind)} = MTBF/(MTBF + MTTR)"
+        stated = roles.get("p") or roles.get("q")
+        file.notes.append(f"{note} where {stated!r} is blank" if stated else note)
+    rows = []
+    for entry in entries:
+        values: Values = {
+            role: by_text[text]
+            for role, by_text in cells.items()
+            if (text := entry.fields.get(roles[role], "")) in by_text
+        }
+        if len(values) > 1:
+            _check_agreement(values, entry.where, roles, kind)
+        if "states" in values:
+            values["states"] = dict(values["states"])  # Equal cells are read once, but each row may be changed.
+        if "q" in values:
+            values["p"] = 1 - values.pop("q")
+        rows.append(values)
+    return rows
 
-    def __init__(
-        self,
-        entries: Sequence[Entry],
-        roles: Mapping[str, str],
-        decimal: str | None,
-        file: InputFile,
-        kind: str,
-        scale: TimeScale,
-    ) -> None:
-        self._entries, self._kind = entries, kind
-        self._headings = {role: roles[role] for role in VALUES if role in roles}
-        columns = {role: Column(role, heading, entries, file.notes) for role, heading in self._headings.items()}
-        decimal = file.options.decimal or _decimal_mark(list(columns.values()), decimal, file.notes)
-        bases = {what: base for role in TIMED if role in columns for what, base in columns[role].bases().items()}
-        scale.admit(bases, file.notes)
-        if not scale.unit and columns.keys() >= {"rate", "mttr"}:
-            file.notes.append(
-                f"{roles['rate']!r} and {roles['mttr']!r} state no unit of time, so are taken to share one"
-            )
-        self._cells: dict[str, dict[str, Cell]] = {}
-        for role, column in columns.items():
-            try:
-                self._cells[role] = column.read(decimal, scale)
-            except InputError as error:
-                raise InputError(f"{error} (To leave the column out, use {self._option(role)})") from None
-        if columns.keys() & {"mtbf", "rate"} and columns.keys() & {"mttr", "repair_rate"}:
-            stated = self._headings.get("p") or self._headings.get("q")
-            file.notes.append(
-                f"{'node_' * (kind == 'node')}p = MTBF/(MTBF + MTTR)" + f" where {stated!r} is blank" * bool(stated)
-            )
 
-    def __iter__(self) -> Iterator[Values]:
-        """The attributes of each entry."""
-        for entry in self._entries:
-            values: Values = {
-                role: self._cells[role][text]
-                for role, heading in self._headings.items()
-                if (text := entry.fields.get(heading, "")) in self._cells[role]
-            }
-            if len(values) > 1:
-                self._check_agreement(values, entry.where)
-            if "states" in values:
-                values["states"] = dict(values["states"])  # Equal cells are read once, but each row may be changed.
-            if "q" in values:
-                values["p"] = 1 - values.pop("q")
-            yield values
+def _noted_role(role: str, kind: str) -> str:
+    return option_name(role, kind) if kind == "node" else role
 
-    def _option(self, role: str, column: str = "") -> str:
-        return f"--column {option_name(role, self._kind)}={column}"
 
-    def _check_agreement(self, values: Values, where: str) -> None:
-        """Two columns that give the same thing must not contradict each other."""
-        if "p" in values and "q" in values and abs(values["p"] + values["q"] - 1) > ROUNDING:
+def _option(role: str, kind: str) -> str:
+    return f"--column {option_name(role, kind)}="
+
+
+def _check_agreement(values: Values, where: str, roles: Mapping[str, str], kind: str) -> None:
+    """Two columns that give the same thing must not contradict each other."""
+    if "p" in values and "q" in values and abs(values["p"] + values["q"] - 1) > ROUNDING:
+        raise InputError(
+            f"{where}: {roles['p']!r} and {roles['q']!r} do not sum to 1. "
+            f"Choose one with {_option('p', kind)}NAME or {_option('q', kind)}NAME."
+        )
+    for rate, time in (("rate", "mtbf"), ("repair_rate", "mttr")):
+        if rate in values and time in values and abs(values[rate] * values[time] - 1) > _DISAGREEMENT:
             raise InputError(
-                f"{where}: {self._headings['p']!r} and {self._headings['q']!r} do not sum to 1. "
-                f"Choose one with {self._option('p', 'NAME')} or {self._option('q', 'NAME')}."
+                f"{where}: {roles[rate]!r} is not 1 over {roles[time]!r}. Put each one's unit in its heading, "
+                f"or leave one out with {_option(rate, kind)} or {_option(time, kind)}"
             )
-        for rate, time in (("rate", "mtbf"), ("repair_rate", "mttr")):
-            if rate in values and time in values and abs(values[rate] * values[time] - 1) > _DISAGREEMENT:
-                raise InputError(
-                    f"{where}: {self._headings[rate]!r} is not 1 over {self._headings[time]!r}. Put each one's unit "
-                    f"in its heading, or leave one out with {self._option(rate)} or {self._option(time)}"
-                )
-        if values.get("mtbf") == values.get("mttr") == 0 and not values.keys() & {"p", "q"}:
-            raise InputError(f"{where}: MTBF and MTTR are both 0, which gives no availability.")
+    if values.get("mtbf") == values.get("mttr") == 0 and not values.keys() & {"p", "q"}:
+        raise InputError(f"{where}: MTBF and MTTR are both 0, which gives no availability.")
 
 
 def _decimal_mark(columns: Sequence[Column], usual: str | None, notes: list[str]) -> str | None:

@@ -1,4 +1,4 @@
-"""Tables of links or of nodes, from text or a workbook. Rows with no header go on to `edgelist` or `matrix`."""
+"""Tables of links, from text or a workbook. Rows with no header go on to `edgelist` or `matrix`."""
 
 import re
 from collections.abc import Sequence
@@ -11,20 +11,15 @@ from symrel.reading.formats.matrix import find_matrix, read_matrix
 from symrel.reading.header import SEARCHED_ROWS, Header, find_link_header, looks_like_header
 from symrel.reading.input_file import InputFile
 from symrel.reading.labels import drop_zero_decimals
+from symrel.reading.node_table import NODE_SHEETS, find_node_sheet
 from symrel.reading.numbers import is_count, is_number
-from symrel.reading.roles import NODE_WORDS, QUANTITIES, end_word, match_column, no_such_column, role_of, squeeze
+from symrel.reading.roles import no_such_column, squeeze
 from symrel.reading.rows import Grid, Row, split_text
 from symrel.reading.workbooks import find_sheet, is_workbook, read_sheets
 
-_NODE_SHEETS = ("nodes", "node", "vertices", "knoten", "노드")
-_NODE_HEADINGS = (
-    *(word + suffix for word in (*NODE_WORDS, "block", "component") for suffix in ("", "name", "id")),
-    *("name", "id", "label"),
-)
 
-
-def read_tables(file: InputFile, format: str) -> tuple[str, Draft, Draft | None]:
-    """The format that was found, the links, and the table of a sheet of nodes if there is one.
+def read_tables(file: InputFile, format: str) -> tuple[str, Draft, Grid | None]:
+    """The format that was found, the links, and the sheet of nodes if there is one.
 
     The formats "matrix" and "edgelist" fix the layout; the others leave it to the content.
     """
@@ -33,8 +28,8 @@ def read_tables(file: InputFile, format: str) -> tuple[str, Draft, Draft | None]
         sheets = read_sheets(file)
         name = _link_sheet(sheets, file)
         grid, container = sheets.pop(name), "xlsx"
-        if node_sheet := _node_sheet(sheets, file):
-            nodes = _read_node_table(sheets.pop(node_sheet), file)
+        if node_sheet := find_node_sheet(sheets, file):
+            nodes = sheets.pop(node_sheet)
         if sheets or node_sheet:
             file.notes.append(f"links from sheet {name!r}" + (f", nodes from {node_sheet!r}" if node_sheet else ""))
         if sheets:
@@ -45,17 +40,6 @@ def read_tables(file: InputFile, format: str) -> tuple[str, Draft, Draft | None]
     layout, links = _read_grid(grid, file, format)
     drop_zero_decimals(links, file.notes)
     return layout or container, links, nodes
-
-
-def read_node_file(file: InputFile) -> Draft:
-    """A node table in a file of its own."""
-    if not is_workbook(file):
-        return _read_node_table(split_text(file, lambda rows: bool(_find_node_header(rows, file))), file)
-    sheets = read_sheets(file)
-    name = next(iter(sheets)) if len(sheets) == 1 else _node_sheet(sheets, file)
-    if not name:
-        raise InputError("cannot tell which sheet is the node table. Call it Nodes.")
-    return _read_node_table(sheets[name], file)
 
 
 def _read_grid(grid: Grid, file: InputFile, format: str) -> tuple[str | None, Draft]:
@@ -106,7 +90,7 @@ def _link_sheet(sheets: dict[str, Grid], file: InputFile) -> str:
         return find_sheet(file.options.sheet, sheets)
     if not sheets:
         raise InputError("the workbook is empty.")
-    others = [name for name in sheets if squeeze(name) not in _NODE_SHEETS] or list(sheets)
+    others = [name for name in sheets if squeeze(name) not in NODE_SHEETS] or list(sheets)
     if len(others) > 1:
         choices = file.options.columns
         others = [
@@ -117,19 +101,6 @@ def _link_sheet(sheets: dict[str, Grid], file: InputFile) -> str:
     if len(others) > 1:
         raise InputError(f"the links could be on any of the sheets {listing(map(repr, others))}. Choose with --sheet.")
     return others[0]
-
-
-def _node_sheet(sheets: dict[str, Grid], file: InputFile) -> str | None:
-    names = [name for name in sheets if squeeze(name) in _NODE_SHEETS] or [
-        name
-        for name, grid in sheets.items()
-        if _has_node_values(grid.rows, file) and not find_link_header(grid.rows, {})
-    ]
-    if len(names) > 1:
-        raise InputError(
-            f"the nodes could be on any of the sheets {listing(map(repr, names))}. Call one of them Nodes."
-        )
-    return names[0] if names and _find_node_header(sheets[names[0]].rows, file) else None
 
 
 def _read_link_table(grid: Grid, file: InputFile) -> Draft:
@@ -174,41 +145,3 @@ def _stated_header(grid: Grid, file: InputFile) -> tuple[Header, int, int]:
             raise no_such_column(role, wanted, header.headings)
         ends.append(index)
     return header, ends[0], ends[1]
-
-
-def _find_node_header(rows: Sequence[Row], file: InputFile) -> tuple[Header, int] | None:
-    """The first row that names a column of nodes, and that column's index."""
-    wanted = file.options.columns.get("node")
-    for position, row in enumerate(rows[:SEARCHED_ROWS]):
-        header = Header.at(rows, position)
-        names = (match_column(name, header.headings) for name in ((wanted,) if wanted else _NODE_HEADINGS))
-        if len(row.cells) > 1 and not row.is_comment and (heading := next(filter(None, names), None)):
-            return header, header.headings.index(heading)
-    return None
-
-
-def _has_node_values(rows: Sequence[Row], file: InputFile) -> bool:
-    """Whether a sheet plainly lists nodes and their probabilities or capacities."""
-    found = _find_node_header(rows, file)
-    return bool(
-        found
-        and any(word in squeeze(found[0].headings[found[1]]) for word in NODE_WORDS)
-        and not end_word(found[0].headings[found[1]])
-        and any(role_of(heading, "node") in QUANTITIES for heading in found[0].headings)
-    )
-
-
-def _read_node_table(grid: Grid, file: InputFile) -> Draft:
-    found = _find_node_header(grid.rows, file)
-    if not found:
-        raise InputError(
-            "a node table needs a header with a column of nodes and a column of values, such as node,p. "
-            "Name the column of nodes with --column node=NAME."
-        )
-    header, key = found
-    header = header.completed(grid.rows, (key,))
-    draft = Draft(tabular=True, decimal=grid.decimal)
-    for row in header.body(grid.rows, (key,), file.notes):
-        draft.declare_node(row.cell(key), row.where, header.fields(row, (key,)))
-    drop_zero_decimals(draft, file.notes)
-    return draft

@@ -10,7 +10,7 @@ from symrel.reading.input_file import count_words, require_cells
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
-class Token(NamedTuple):
+class Lexeme(NamedTuple):
     kind: str
     text: str
     line: int
@@ -25,7 +25,7 @@ def split_words(line: str) -> list[str]:
     return [quoted or bare for quoted, bare in _WORD.findall(line)]
 
 
-def scan(text: str, pattern: re.Pattern[str]) -> Iterator[Token]:
+def scan(text: str, pattern: re.Pattern[str]) -> Iterator[Lexeme]:
     """The tokens of a text. A token's kind is the name of the pattern's group that matched. "skip" is dropped."""
     # A quick estimate refuses most huge files before the slow count does.
     require_cells(count_words(text) + sum(map(text.count, ("--", "->", *"[{;,="))))
@@ -38,6 +38,6 @@ def scan(text: str, pattern: re.Pattern[str]) -> Iterator[Token]:
         if match.lastgroup != "skip":
             count += 1
             require_cells(count)
-            yield Token(match.lastgroup or "", match[0], line)
+            yield Lexeme(match.lastgroup or "", match[0], line)
         line += match[0].count("\n")
         position = match.end()

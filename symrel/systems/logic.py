@@ -12,7 +12,7 @@ from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS
 from symrel.model.boolean_text import Spares, parse_boolean
 from symrel.model.components import Component, Standby, label, name_order
-from symrel.model.definitions import Definition, build_gates, names_in
+from symrel.model.definitions import Definition, StructureError, build_gates, names_in
 from symrel.model.gates import Gate, GateBuilder, describe_gates
 from symrel.model.numbers import Value
 from symrel.model.settings import Attributes
@@ -212,7 +212,7 @@ def check_spares(components: Sequence[Component]) -> None:
     for group in components:
         for spare in group.standby.spares if group.standby else ():
             if label(spare.name) in taken:
-                raise InputError(
+                raise StructureError(
                     f"The spare {spare.name!r} of the {group} is used a second time, which a spare cannot be."
                 )
             taken.add(label(spare.name))

@@ -7,7 +7,7 @@ from itertools import chain
 from symrel.expression import FAILS, WORKS
 from symrel.model.boolean_text import parse_boolean
 from symrel.model.definitions import Definition
-from symrel.reading.formats.format import GateFormat
+from symrel.reading.formats.format import SystemFormat
 from symrel.reading.input_file import InputFile, count_words, require_components
 from symrel.systems import System
 from symrel.systems.logic import from_definitions
@@ -42,13 +42,13 @@ def _build_tree(parts: Sequence[list[Definition]], top: str | None, _: InputFile
     return from_definitions(list(chain.from_iterable(parts)), FAILS, top)
 
 
-BOOLEAN = GateFormat(
+BOOLEAN = SystemFormat(
     name="boolean",
     parse=lambda file: _parse(file, WORKS),
     build=_build_diagram,
     extensions=(".bool", ".boolean"),
     resembles=_looks_like_boolean,
 )
-FAULT_TREE = GateFormat(
+FAULT_TREE = SystemFormat(
     name="fault-tree", parse=lambda file: _parse(file, FAILS), build=_build_tree, extensions=(".ft",)
 )

@@ -14,7 +14,7 @@ from symrel.reading.direction import follow_drawn_arrows
 from symrel.reading.draft import Draft, LinkEntry, clean, decode_entities
 from symrel.reading.formats.format import NetworkFormat
 from symrel.reading.input_file import CellBudget, InputFile, require_components
-from symrel.reading.tokens import Token, scan
+from symrel.reading.tokens import Lexeme, scan
 
 _TOKENS = re.compile(
     r"""(?P<skip>\s+|//.*|\#.*|/\*(?s:.*?)\*/)
@@ -49,7 +49,7 @@ class _Scope:
     subgraph: _DotSubgraph
     defaults: dict[str, dict[str, str]]
     groups: list[list[str] | _DotSubgraph] = field(default_factory=list)
-    signs: list[Token] = field(default_factory=list)
+    signs: list[Lexeme] = field(default_factory=list)
 
 
 def read_dot(file: InputFile) -> Draft:
@@ -104,7 +104,7 @@ class _DotParser:
 
     def __init__(self, text: str) -> None:
         self._tokens = scan(text, _TOKENS)
-        self._end = Token("end", "the end of the file", text.rstrip().count("\n") + 1)
+        self._end = Lexeme("end", "the end of the file", text.rstrip().count("\n") + 1)
         self._next = next(self._tokens, self._end)
         self._line = 1
         self._draft = Draft()
@@ -249,7 +249,7 @@ class _DotParser:
     def _at(self, *texts: str) -> bool:
         return self._next.text.lower() in texts
 
-    def _take(self) -> Token:
+    def _take(self) -> Lexeme:
         token, self._next = self._next, next(self._tokens, self._end)
         self._line = token.line
         return token

@@ -28,13 +28,9 @@ class NetworkFormat(Format):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SystemFormat(Format):
-    read: Callable[[InputFile], System]
-
-
-@dataclass(frozen=True, kw_only=True)
-class GateFormat(Format, Generic[_Part]):
-    """Named gates, which may be spread over several files. `build` takes their parts, the top, and the first file."""
+class SystemFormat(Format, Generic[_Part]):
+    """`parse` reads one file. `build` takes what all the files gave, the top gate, and the first file."""
 
     parse: Callable[[InputFile], _Part]
     build: Callable[[Sequence[_Part], str | None, InputFile], System]
+    has_gates: bool = True  # Without gates there is only one file, and no top to choose.

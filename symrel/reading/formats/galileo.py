@@ -9,11 +9,11 @@ from symrel.errors import InputError
 from symrel.model.definitions import Definition, Reference, Term
 from symrel.model.numbers import Value
 from symrel.reading.draft import clean
-from symrel.reading.formats.format import GateFormat
+from symrel.reading.formats.format import SystemFormat
 from symrel.reading.input_file import InputFile
 from symrel.reading.labels import component_name
 from symrel.reading.numbers import parse_number, parse_probability
-from symrel.reading.tokens import Token, scan
+from symrel.reading.tokens import Lexeme, scan
 from symrel.systems import System
 from symrel.systems.fault_trees import build_fault_tree
 
@@ -55,8 +55,8 @@ def _parse(file: InputFile) -> _GalileoFile:
     return part
 
 
-def _statements(text: str) -> Iterator[list[Token]]:
-    tokens: list[Token] = []
+def _statements(text: str) -> Iterator[list[Lexeme]]:
+    tokens: list[Lexeme] = []
     for token in scan(text, _TOKENS):
         if token.text != ";":
             tokens.append(token)
@@ -67,13 +67,13 @@ def _statements(text: str) -> Iterator[list[Token]]:
         yield tokens
 
 
-def _name(token: Token) -> Hashable:
+def _name(token: Lexeme) -> Hashable:
     if token.kind == "sign" or not (text := clean(token.text.strip('"“”'))):
         raise InputError(f"{token.where}: expected a name, not {token.text!r}. Is a semicolon missing before it?")
     return component_name(text)
 
 
-def _term(name: Hashable, tokens: list[Token], file: InputFile) -> Term:
+def _term(name: Hashable, tokens: list[Lexeme], file: InputFile) -> Term:
     kind, where = tokens[0].text.lower(), tokens[0].where
     if _DYNAMIC.match(kind):
         raise InputError(f"{where}: {name!r} is a dynamic gate ({kind}). Only static ones are read: and, or, 2of3.")
@@ -86,7 +86,7 @@ def _term(name: Hashable, tokens: list[Token], file: InputFile) -> Term:
     return Term("atleast", inputs, int(vote[1] or vote[3])) if vote else Term(kind, inputs)
 
 
-def _values(name: Hashable, tokens: list[Token], parameters: set[Hashable], file: InputFile) -> dict[str, object]:
+def _values(name: Hashable, tokens: list[Lexeme], parameters: set[Hashable], file: InputFile) -> dict[str, object]:
     """A parameter is the user's symbol for a probability, and a positive SymPy symbol for anything else."""
     stated: dict[str, Value] = {}
     for start in range(0, len(tokens), 3):
@@ -144,4 +144,4 @@ def _has_top(file: InputFile) -> bool:
     return re.search(rf"(?im)(?:^|;)[ \t]*+{_TOP}", file.text) is not None
 
 
-FORMAT = GateFormat(name="galileo", parse=_parse, build=_build, extensions=(".dft",), start=_TOP, resembles=_has_top)
+FORMAT = SystemFormat(name="galileo", parse=_parse, build=_build, extensions=(".dft",), start=_TOP, resembles=_has_top)

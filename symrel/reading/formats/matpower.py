@@ -38,13 +38,8 @@ class _Statement(NamedTuple):
     text: str
 
 
-class _Row(NamedTuple):
-    where: str
-    values: list[int]  # Of the columns in use.
-
-
 def read_matpower(file: InputFile) -> Draft:
-    tables = _Case(file.text).tables if re.search(r"(?m)^[^%\n]*\bbranch\b", file.text) else {}
+    tables = _CaseCode(file.text).tables if re.search(r"(?m)^[^%\n]*\bbranch\b", file.text) else {}
     for name in ("bus", "branch"):
         if name not in tables:
             raise InputError(f"a MATPOWER case needs the matrix mpc.{name}, and this file has none.")
@@ -72,15 +67,15 @@ def read_matpower(file: InputFile) -> Draft:
     if "gen" not in tables:
         file.notes.append("no supply, as the generators are missing or depend on code")
         return draft
-    generators = [row for row in _rows("gen", tables["gen"]) if row.values[1] > 0 and row.values[0] not in isolated]
-    for where, (bus, _) in generators:
-        if str(bus) not in draft.nodes:
-            raise InputError(f"{where}: a generator stands at {bus}, which is no bus.")
-    draft.supply = [str(row.values[0]) for row in generators]
+    for where, (bus, status) in _rows("gen", tables["gen"]):
+        if status > 0 and bus not in isolated:
+            if str(bus) not in draft.nodes:
+                raise InputError(f"{where}: a generator stands at {bus}, which is no bus.")
+            draft.supply.append(str(bus))
     return draft
 
 
-class _Case:
+class _CaseCode:
     """`tables` has the inside of each matrix that is stated outright."""
 
     def __init__(self, text: str) -> None:
@@ -177,7 +172,8 @@ def _has_rows(matrix: _Statement | None) -> bool:
     return matrix is not None and bool(matrix.text.strip())
 
 
-def _rows(name: str, matrix: _Statement) -> Iterator[_Row]:
+def _rows(name: str, matrix: _Statement) -> Iterator[tuple[str, list[int]]]:
+    """The place of each row, and its values in the columns that are used."""
     require_components(matrix.text.count("\n"))
     line, width = matrix.line, 0
     for text in matrix.text.split("\n"):
@@ -189,7 +185,7 @@ def _rows(name: str, matrix: _Statement) -> Iterator[_Row]:
                 _refuse(_Statement(line, row))
             if len(cells) != width:
                 raise InputError(f"{where}: this row of {name} has {len(cells)} values, and {width} were expected.")
-            yield _Row(where, [_whole_number(cells[column - 1], line) for column in _USED[name]])
+            yield where, [_whole_number(cells[column - 1], line) for column in _USED[name]]
         line += 1 + text.count(_CONTINUED)
 
 

@@ -10,20 +10,26 @@ from symrel.reading.labels import note_lookalikes
 from symrel.reading.name_lists import split_name_lists
 from symrel.systems import System, from_cuts, from_paths
 
+_Sets = list[list[int | str]]
 _HEADING = re.compile(r"(?:minimal |min )?(path|cut)(?:s|[ -]?sets):?[,;]*", re.IGNORECASE)
 
 
-def _format(kind: str, build: Callable[[list[list[int | str]]], System]) -> SystemFormat:
+def _format(kind: str, constructor: Callable[[_Sets], System]) -> SystemFormat[_Sets]:
     def has_heading(file: InputFile) -> bool:
         heading = _HEADING.fullmatch(next(file.lines(), ("", ""))[1])
         return heading is not None and f"{heading[1].lower()}s" == kind
 
     return SystemFormat(
-        name=kind, read=lambda file: build(_read_sets(file, kind)), extensions=(f".{kind}",), resembles=has_heading
+        name=kind,
+        parse=lambda file: _read_sets(file, kind),
+        build=lambda parts, *_: constructor(parts[0]),
+        has_gates=False,
+        extensions=(f".{kind}",),
+        resembles=has_heading,
     )
 
 
-def _read_sets(file: InputFile, kind: str) -> list[list[int | str]]:
+def _read_sets(file: InputFile, kind: str) -> _Sets:
     lines = []
     for where, line in file.lines():
         if not (heading := _HEADING.fullmatch(line)):

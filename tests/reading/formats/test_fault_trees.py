@@ -67,6 +67,7 @@ def test_dynamic_gates_are_refused_even_if_the_top_does_not_use_them(write, kind
         ("t.ft", "top = g | a\ng = h & b\nh = g | c", "line [23].*cycle"),
         ("t.ft", "one = a | b\ntwo = a & b", "'one' at .*line 1.*'two' at .*line 2"),
         ("t.ft", "top = a |\ng = b", "line 2"),
+        ("t.bool", "pumps = standby(a, b, a)", "The spare 'a'.*used a second time"),
         ("t.bool", "top = a\ntop = b", "'top' at .*line 2 is defined twice"),
     ],
 )

@@ -4,8 +4,8 @@
 `trees` makes the system.
 """
 
-from symrel.reading.formats.format import GateFormat
+from symrel.reading.formats.format import SystemFormat
 from symrel.reading.formats.open_psa.includes import parse_model
 from symrel.reading.formats.open_psa.trees import build_tree
 
-FORMAT = GateFormat(name="open-psa", parse=parse_model, build=build_tree, extensions=(".opsa",), xml_root="opsa-mef")
+FORMAT = SystemFormat(name="open-psa", parse=parse_model, build=build_tree, extensions=(".opsa",), xml_root="opsa-mef")

@@ -76,10 +76,10 @@ class TimeFunction(Law):
         stack = [self.step]
         while stack:
             step = stack[-1]
-            if waiting := [each for each in step.arguments if isinstance(each, _Pending) and each not in done]:
+            if waiting := [part for part in step.arguments if isinstance(part, _Pending) and part not in done]:
                 stack += waiting
                 continue
-            arguments = [done[each] if isinstance(each, _Pending) else each for each in step.arguments]
+            arguments = [done[part] if isinstance(part, _Pending) else part for part in step.arguments]
             done[stack.pop()] = float(t) if step.element.tag == _TIME else _apply(step.element, arguments)
         down = float(_probability(done[self.step], self.name, self.step.element))
         return down, 1 - down
@@ -99,12 +99,12 @@ class Expressions:
         if not isinstance(result, _Pending):
             return {"q": self._rounded(_probability(result, name, element))}
         *numbers, time = result.arguments or [result]
-        constants = [each for each in numbers if isinstance(each, Fraction | float)]
+        constants = [number for number in numbers if isinstance(number, Fraction | float)]
         pace, tag = _pace(time), result.element.tag
         powers = _POWERS_OF_TIME.get(tag, [0] * len(numbers) if pace == 1 else None)
         if tag not in LAWS or not pace or not powers or len(constants) < len(numbers):
             return {"law": TimeFunction(name, result)}
-        scaled = [self._rounded(each / pace**power) for each, power in zip(constants, powers, strict=True)]
+        scaled = [self._rounded(number / pace**power) for number, power in zip(constants, powers, strict=True)]
         law = _law(result.element, scaled)
         if tag == "exponential":
             return {"rate": scaled[0]}
@@ -203,20 +203,20 @@ class Expressions:
 
 def time_unit_of(elements: Sequence[Element], is_given: bool) -> str:
     """That of the mission time, by default hours. "" if the model has no times, or leaves their unit to the user."""
-    stated = {each.get("unit"): each for each in elements if each.tag == _TIME and each.get("unit")}
+    stated = {element.get("unit"): element for element in elements if element.tag == _TIME and element.get("unit")}
     if len(stated) > 1 or not stated.keys() <= {"hours", "years"}:
         where = list(stated.values())[-1].where
         raise InputError(f"{where}: the mission time must be in hours everywhere, or in years everywhere.")
-    in_hours = any(each.get("unit") in _UNITS or (each.tag == _TIME and not is_given) for each in elements)
-    return next(iter(stated), "hours" * in_hours)
+    in_hours = any(element.get("unit") in _UNITS or (element.tag == _TIME and not is_given) for element in elements)
+    return next(iter(stated), "hours" if in_hours else "")
 
 
 def _pace(time: _Result) -> Number:
     """k, if the expression is k times the mission time, and otherwise 0."""
     pace: Number = Fraction(1)
     while isinstance(time, _Pending) and time.element.tag in ("mul", "div"):
-        numbers = [each for each in time.arguments if isinstance(each, Fraction | float) and each > 0]
-        rest = [each for each in time.arguments if each not in numbers]
+        numbers = [factor for factor in time.arguments if isinstance(factor, Fraction | float) and factor > 0]
+        rest = [factor for factor in time.arguments if factor not in numbers]
         if len(rest) != 1 or (time.element.tag == "div" and rest[0] is not time.arguments[0]):
             return 0
         pace, time = pace * math.prod(numbers) ** (1 if time.element.tag == "mul" else -1), rest[0]
@@ -249,15 +249,15 @@ def _apply(element: Element, arguments: list[_Result]) -> _Result:
             if condition:
                 return condition if isinstance(condition, InputError) else value
         return arguments[-1]
-    numbers = [each for each in arguments if isinstance(each, Fraction | float)]
+    numbers = [value for value in arguments if isinstance(value, Fraction | float)]
     if len(numbers) < len(arguments):
-        return next((each for each in arguments if isinstance(each, InputError)), _Pending(element, arguments))
+        return next((value for value in arguments if isinstance(value, InputError)), _Pending(element, arguments))
     try:
         return _compute(element, numbers)
     except InputError as error:
         return error
     except (ArithmeticError, ValueError):
-        shown = ", ".join(f"{float(each):g}" for each in numbers[:6])
+        shown = ", ".join(f"{float(value):g}" for value in numbers[:6])
         return InputError(f"{element.where}: <{element.tag}> has no value for {shown}.")
 
 

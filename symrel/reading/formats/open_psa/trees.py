@@ -27,20 +27,20 @@ def build_tree(roots: Sequence[Element], top: str | None, file: InputFile) -> Sy
     expressions = Expressions(declarations, file.options.exact, file.notes, time_unit)
     definitions = []
     events: dict[Hashable, dict[str, object]] = {}
-    for each in declarations.all:
-        element = each.element
-        if each.kind == "gate" or (each.kind == "house-event" and contents(element)):
-            term = _term(only_content(element, "formula"), each.scope, declarations)
-            definitions.append(Definition(each.name, term, element.where, each.label))
-        elif each.kind == "house-event":
-            definitions.append(Definition(each.name, Term("false"), element.where, each.label))
-        elif each.kind == "parameter":
-            expressions.check(only_content(element, "expression"), each.scope)
-        elif each.kind == "basic-event":
-            events[each.name] = {"where": element.where, **({"label": each.label} if each.label else {})}
+    for declaration in declarations.all:
+        kind, element, scope, name = declaration.kind, declaration.element, declaration.scope, declaration.name
+        if kind == "gate" or (kind == "house-event" and contents(element)):
+            term = _term(only_content(element, "formula"), scope, declarations)
+            definitions.append(Definition(name, term, element.where, declaration.label))
+        elif kind == "house-event":
+            definitions.append(Definition(name, Term("false"), element.where, declaration.label))
+        elif kind == "parameter":
+            expressions.check(only_content(element, "expression"), scope)
+        elif kind == "basic-event":
+            events[name] = {"where": element.where, **({"label": declaration.label} if declaration.label else {})}
             if contents(element):
-                events[each.name] |= expressions.attributes(only_content(element, "expression"), each.scope, each.name)
-    groups = [_cause_group(each, declarations, expressions, events) for each in declarations.of_kind("CCF-group")]
+                events[name] |= expressions.attributes(only_content(element, "expression"), scope, name)
+    groups = [_cause_group(group, declarations, expressions, events) for group in declarations.of_kind("CCF-group")]
     if any(element.tag.endswith("-deviate") or element.tag == "histogram" for element in elements):
         file.notes.append("each random deviate taken as its mean")
     if not declarations.of_kind("gate"):
@@ -89,7 +89,7 @@ def _cause_group(
     if len(distributions := element.named("distribution")) != 1:
         raise InputError(f"{element.where}: the common-cause group {group.name!r} needs one <distribution>.")
     total = expressions.attributes(only_content(distributions[0], "expression"), group.scope, group.name)
-    members = [declarations.find(each, group.scope) for holder in element.named("members") for each in holder.children]
+    members = [declarations.find(use, group.scope) for listed in element.named("members") for use in listed.children]
     for member in members:
         if contents(member.element):
             raise InputError(
@@ -108,8 +108,8 @@ def _factors(group: Declaration, model: str, size: int, expressions: Expressions
     first = {"beta": size, "mgl": 2}.get(model, 1)
     by_level: dict[int, Number] = {}
     level = first - 1
-    holders = (group.element, *group.element.named("factors"))
-    for factor in (each for holder in holders for each in holder.named("factor")):
+    parents = (group.element, *group.element.named("factors"))
+    for factor in (factor for parent in parents for factor in parent.named("factor")):
         level = _count(factor, "level") if factor.get("level") and model != "beta" else level + 1
         if level in by_level or not first <= level <= size:
             raise InputError(
