@@ -12,7 +12,7 @@ from symrel.errors import InputError
 from symrel.model.laws.basic import Fixed
 from symrel.model.numbers import is_symbolic
 from symrel.model.resolver import MissingTime, MissingValue, Question
-from symrel.model.settings import Every, Rank, Setting
+from symrel.model.settings import GROUP_OF, Every, Rank, Setting
 from symrel.reading import Graph
 from symrel.reading.routes import FlowArguments
 from symrel.systems import System
@@ -184,7 +184,8 @@ class Job:
         """The system at the time of --at, for a question about its probabilities."""
         question = probability_question(system, self.time)
         self.ask(question)
-        for law in dict.fromkeys(system.resolver.laws(Question.AT_TIME)) if system.resolver.depends_on_time else ():
+        has_names = system.resolver.depends_on_time and system.resolver.has_sympy(list(GROUP_OF))
+        for law in dict.fromkeys(system.resolver.laws(Question.AT_TIME)) if has_names else ():
             if law and law.symbolic and not isinstance(law, Fixed):
                 name = next(filter(is_symbolic, law.data().values()), "A rate")
                 raise InputError(

@@ -24,8 +24,9 @@ from symrel.model.settings import (
     states_any,
 )
 
-_NUMBERS = GROUP_OF.keys() - {"law", "states"}
+_NUMBERS = set(GROUP_OF) - {"law", "states"}
 _SETTABLE = (*(field for field in GROUP_OF if field != "law"), "symbol", "symbol_of", "label", "where")
+_EXACT = (int, Fraction)
 _OWN_SOURCE = "the file"
 # Below this, the q beside a p has digits that 1 − p has lost.
 _TINY = 1e-3
@@ -193,11 +194,13 @@ def in_arithmetic(component: Component, exact: bool) -> Component:
 def converted(attributes: Attributes, exact: bool) -> dict[str, Any]:
     """The attributes as `in_arithmetic` describes them."""
     convert = as_decimal if exact else _as_float
-    values = {field: convert(value) if field in _NUMBERS else value for field, value in attributes.items()}
+    values = dict(attributes)
+    for field in _NUMBERS.intersection(attributes):
+        values[field] = convert(values[field])
     if isinstance(states := attributes.get("states"), dict):
         values["states"] = {level: convert(chance) for level, chance in states.items()}
     p, q = attributes.get("p"), attributes.get("q")
-    if not exact and isinstance(stated := q if p is None else p, Fraction | int):
+    if not exact and isinstance(stated := q if p is None else p, _EXACT):
         # The float nearest to p has lost most digits of a tiny q.
         values["p" if p is None else "q"] = (stated.denominator - stated.numerator) / stated.denominator
     elif exact and is_complement(q, p) and values["q"] < _TINY:
@@ -212,6 +215,6 @@ def is_complement(q: object, p: object) -> bool:
 
 def _as_float(value: Value) -> Value:
     try:
-        return value.numerator / value.denominator if isinstance(value, Fraction | int) else value
+        return value.numerator / value.denominator if isinstance(value, _EXACT) else value
     except OverflowError:
         raise InputError("A time or a rate is too large for a float. Choose another unit of time.") from None

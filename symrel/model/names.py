@@ -68,6 +68,8 @@ class Names:
 
         The match is empty for an event under another top, and for what never fails if its kind is said too.
         """
+        if type(name) in (int, str) and kinds is KINDS and len(found := self._by_text.get(str(name), [])) == 1:
+            return Match(found)  # The usual case, and there may be a value for each of many links.
         name, kinds = self._with_kind(name, kinds)
         is_symbol = is_sympy(name) and label(name) in self._by_symbol
         if not is_symbol and (found := self.named(name, kinds)):

@@ -53,6 +53,15 @@ def is_endless(time: object) -> bool:
     return isinstance(time, float) and time == math.inf
 
 
+def anywhere(condition: Any) -> bool:
+    """As `numpy.any`, which takes fifty times as long for one number."""
+    return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
+
+
+def everywhere(condition: Any) -> bool:
+    return bool(condition.all() if isinstance(condition, np.ndarray) else condition)
+
+
 def by_name(given: Any) -> Mapping[Hashable, Any] | None:
     """The values of a mapping, or those of a pandas Series without its blanks. None for anything else."""
     pandas = sys.modules.get("pandas")
@@ -70,7 +79,7 @@ def as_decimal(value: Value) -> Value:
 
 def alike(*values: Value) -> list[Value]:
     """The values in types that can be calculated with together: NumPy takes neither fractions nor SymPy."""
-    if not any(isinstance(value, np.ndarray) for value in values):
+    if np.ndarray not in map(type, values):
         return list(values)
     if any(map(is_sympy, values)):
         raise InputError("Values cannot mix NumPy arrays with SymPy expressions.")
@@ -128,8 +137,14 @@ def probability(value: Any, unit: object) -> Value:
     return number
 
 
-def amount(value: Any, what: str) -> Value:
-    """A finite amount that is not negative: a Fraction, a float, an array of floats, or another SymPy expression."""
+def amount(value: Any, what: str, owner: object = None) -> Value:
+    """A finite amount that is not negative: a Fraction, a float, an array of floats, or another SymPy expression.
+
+    An error names it as `what` of the `owner`.
+    """
+    if type(value) is float and 1 / _LARGEST <= value <= _LARGEST:
+        return value  # The usual case, which a large network has many times.
+    what = what if owner is None else f"{what} of {owner}"
     number: Any = value
     if isinstance(value, Rational) and not isinstance(value, bool):
         number = Fraction(int(value.numerator), int(value.denominator))
@@ -144,27 +159,27 @@ def amount(value: Any, what: str) -> Value:
     if is_sympy(number):
         fit = number.is_nonnegative if number.is_number else not number.is_negative
     else:
-        fit = np.all((number >= 0) & (number < math.inf))
+        fit = everywhere((number >= 0) & (number < math.inf))
     if not fit:
         raise InputError(f"{what} must be finite and not negative, but it is {value}.")
-    if not is_sympy(number) and np.any((number > _LARGEST) | ((number > 0) & (number < 1 / _LARGEST))):
+    if not is_sympy(number) and anywhere((number > _LARGEST) | ((number > 0) & (number < 1 / _LARGEST))):
         raise InputError(f"{what} must be 0 or between 1e-250 and 1e250. Choose another unit of time.")
     return number
 
 
-def above_zero(value: object, what: str) -> Value:
-    number = amount(value, what)
-    if np.any(number == 0):
-        raise InputError(f"{what} must be above 0.")
+def above_zero(value: object, what: str, owner: object) -> Value:
+    number = amount(value, what, owner)
+    if anywhere(number == 0):
+        raise InputError(f"{what} of {owner} must be above 0.")
     return number
 
 
-def reciprocal(value: Any, what: str) -> Value:
+def reciprocal(value: Any, what: str, owner: object) -> Value:
     if value is None:
         return None
     if is_endless(value):
         return 0
-    number = above_zero(value, what)
+    number = above_zero(value, what, owner)
     return 1 / (value if is_sympy(value) else number)
 
 
@@ -192,7 +207,7 @@ def checked_states(states: object, unit: object) -> dict[Capacity, Value]:
     if is_sympy(total):
         total = total.expand()
         total = float(total) if total.is_number else 1
-    if np.any(abs(total - 1) > (0 if isinstance(total, Rational) else _SUM_TOLERANCE)):
+    if anywhere(abs(total - 1) > (0 if isinstance(total, Rational) else _SUM_TOLERANCE)):
         shown = total if isinstance(total, np.ndarray) else f"{float(total):.12g}"
         raise InputError(f"The probabilities of the levels of {unit} sum to {shown}, not to 1.")
     return dict(sorted(checked.items()))

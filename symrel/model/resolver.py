@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 
+from symrel.collector import collector_paused
 from symrel.errors import InputError
 from symrel.expression import FAILS
 from symrel.model.components import Component, takers_of
@@ -56,7 +57,8 @@ class Resolver:
         if question is Question.LIFETIME:
             question = Question.AT_TIME  # They have the same laws, and only use them differently.
         if (question, time_name) not in self._resolved:
-            self._resolved[question, time_name] = self.shared(self.totals(question, time_name))
+            with collector_paused():
+                self._resolved[question, time_name] = self.shared(self.totals(question, time_name))
         return self._resolved[question, time_name]
 
     def required(self, question: Question, time_name: str = "t") -> list[Law]:
@@ -249,4 +251,4 @@ def _equal_groups(components: Sequence[Component], symbols: SymbolTable) -> Iter
 
 def _identity(value: object) -> Hashable:
     """Equal for values that surely give the same law."""
-    return (type(value), value) if isinstance(value, float | int | Fraction) or is_sympy(value) else id(value)
+    return (type(value), value) if isinstance(value, (float, int, Fraction)) or is_sympy(value) else id(value)

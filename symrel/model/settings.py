@@ -1,6 +1,6 @@
 """A value that the user gave, and the one table of precedence among such values."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from enum import Enum, IntEnum, auto
 from typing import Any, NamedTuple
 
@@ -56,8 +56,8 @@ def settings_of(who: Hashable, values: Attributes, rank: Rank, source: str, wher
     return [Setting(who, field, value, rank, source, where) for field, value in values.items() if value is not None]
 
 
-def states_any(attributes: Attributes, fields: Iterable[str]) -> bool:
-    return bool(attributes) and any(attributes.get(field) is not None for field in fields)
+def states_any(attributes: Attributes, fields: Collection[str]) -> bool:
+    return not attributes.keys().isdisjoint(fields) and any(attributes.get(field) is not None for field in fields)
 
 
 def in_force(settings: Iterable[Setting]) -> list[Setting]:

@@ -6,8 +6,6 @@ from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
 
-import numpy as np
-
 from symrel.errors import InputError
 from symrel.model.binding import is_complement
 from symrel.model.components import Component
@@ -19,7 +17,9 @@ from symrel.model.numbers import (
     above_zero,
     alike,
     amount,
+    anywhere,
     checked_states,
+    everywhere,
     is_endless,
     is_sympy,
     probability,
@@ -35,7 +35,7 @@ def stated_probability(component: Component) -> Fixed | None:
     if component.levels is not None:
         chances = checked_states(attributes["states"], component)
         for capacity in chances.keys() - component.levels:
-            if np.any(chances[capacity] != 0):
+            if anywhere(chances[capacity] != 0):
                 levels = ", ".join(map(str, component.levels))
                 raise InputError(f"{capacity} is not a level of {component}, which has {levels}.")
         return Fixed(tuple(chances.get(capacity, 0) for capacity in component.levels))
@@ -59,7 +59,7 @@ def stated_law(component: Component, time_name: str = "t") -> Law | None:
         return life
     if isinstance(life, Repaired):
         return replace(life, mttr=mttr)
-    if mtbf is not None and not is_endless(mtbf) and not is_endless(mttr) and np.any(sum(alike(mtbf, mttr)) == 0):
+    if mtbf is not None and not is_endless(mtbf) and not is_endless(mttr) and anywhere(sum(alike(mtbf, mttr)) == 0):
         raise InputError(f"The MTBF and the MTTR of {component} are both 0, which gives no availability.")
     if life.is_repaired:
         raise InputError(f"The law of {component} has its own repair, so it takes no other repair data.")
@@ -68,7 +68,7 @@ def stated_law(component: Component, time_name: str = "t") -> Law | None:
 
 def asks_for_exactness(component: Component) -> bool:
     """Whether a value is a fraction or of SymPy. Whole hours do not ask for an exact probability."""
-    values = map(component.attributes.get, GROUP_OF)
+    values = (value for field, value in component.attributes.items() if field in GROUP_OF and type(value) is not float)
     return any(isinstance(value, Fraction | Decimal) or is_sympy(value) for value in values)
 
 
@@ -82,26 +82,26 @@ def _lifetime(component: Component, time_name: str) -> tuple[Law | None, Value]:
     if scale is not None and shape is None:
         raise InputError(f"There is a Weibull scale for {component}, but no shape.")
     if shape is not None:
-        shape = above_zero(shape, f"The Weibull shape of {component}")
+        shape = above_zero(shape, "The Weibull shape", component)
     if scale is not None:
-        scale = above_zero(scale, f"The Weibull scale of {component}")
-        return Exponential(1 / scale) if np.all(shape == 1) else Weibull(scale, shape), None
+        scale = above_zero(scale, "The Weibull scale", component)
+        return Exponential(1 / scale) if everywhere(shape == 1) else Weibull(scale, shape), None
     if rate is not None:
         if distribution := _distribution(rate, component, time_name):
             return distribution, None
-        rate, mean = amount(rate, f"The failure rate of {component}"), None
+        rate, mean = amount(rate, "The failure rate", component), None
     elif mean is None:
         return None, None
     elif is_endless(mean):
         rate = Fraction(0)
     else:
-        mean = amount(mean, f"The MTBF of {component}")
-        if np.all(mean == 0) and _mttr(component) is not None:
+        mean = amount(mean, "The MTBF", component)
+        if everywhere(mean == 0) and _mttr(component) is not None:
             return Fixed((1, 0)), mean  # It is always under repair.
-        rate = 1 / above_zero(mean, f"The MTBF of {component}")
-    if shape is None or np.all(shape == 1) or np.all(rate == 0):
+        rate = 1 / above_zero(mean, "The MTBF", component)
+    if shape is None or everywhere(shape == 1) or everywhere(rate == 0):
         return Exponential(rate), mean
-    mean = reciprocal(rate, f"The failure rate of {component}") if mean is None else mean
+    mean = reciprocal(rate, "The failure rate", component) if mean is None else mean
     return Weibull.with_mean(mean, shape), mean
 
 
@@ -126,8 +126,8 @@ def _mttr(component: Component) -> Value:
     """`mttr`, or one over `repair_rate`, or None. It is infinite for a component that is never repaired."""
     mttr, rate = map(component.attributes.get, REPAIR)
     if mttr is not None:
-        return mttr if is_endless(mttr) else amount(mttr, f"The MTTR of {component}")
-    return math.inf if isinstance(rate, Real) and rate == 0 else reciprocal(rate, f"The repair rate of {component}")
+        return mttr if is_endless(mttr) else amount(mttr, "The MTTR", component)
+    return math.inf if isinstance(rate, Real) and rate == 0 else reciprocal(rate, "The repair rate", component)
 
 
 def difference(first: Component, second: Component) -> str | None:
@@ -147,8 +147,8 @@ def difference(first: Component, second: Component) -> str | None:
 
 def _compared(component: Component) -> dict[str, Value]:
     law, scale, rate, mtbf, shape = map(component.attributes.get, (*LIFETIME, *SHAPE))
-    if rate is None and mtbf is not None and np.all(mtbf != 0):
-        rate = reciprocal(mtbf, f"The MTBF of {component}")
+    if rate is None and mtbf is not None and everywhere(mtbf != 0):
+        rate = reciprocal(mtbf, "The MTBF", component)
     return {
         "laws": law and repr(law),
         "failure rates": rate,

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from symrel.collector import collector_paused
 from symrel.errors import UnusedValueWarning
 from symrel.model.binding import own_settings
 from symrel.model.components import Component, label, spares_of, takers_of
@@ -31,6 +32,7 @@ _WORDS = {
     "shape": "Weibull shape",
     "scale": "Weibull scale",
 }
+_TIMED = GROUP_OF.keys() - PROBABILITY
 _NO_SPARE_PROBABILITY = "cold spares answer questions about time only, and their group has one symbol"
 
 
@@ -62,6 +64,7 @@ class Audit:
         self._questions = questions
         self._spares = set(spares_of(components))
 
+    @collector_paused()
     def unused(self, given: Sequence[Setting], *, own: bool = False) -> list[Unused]:
         """Those of the `given` settings that no component used. With `own`, the system's own values count too."""
         waiting = {_key(setting): setting for setting in given if setting.field in (*GROUP_OF, "time")}
@@ -89,7 +92,9 @@ class Audit:
 
     def _verdicts(self, component: Component, own: bool) -> Iterator[tuple[Setting, str | None]]:
         """Each of a component's settings, with the reason why it is unused, or None."""
-        settings = component.settings or (own_settings(component) if own else ())
+        # A probability with no rival is always used, and a large network has many.
+        may_be_unused = own and (component in self._spares or states_any(component.attributes, _TIMED))
+        settings = component.settings or (own_settings(component) if may_be_unused else ())
         if not self._questions:
             yield from ((setting, "") for setting in settings)
             return

@@ -119,7 +119,7 @@ def finish_values(graph: Graph, *, exact: bool) -> None:
     """Add the long-run `p` of repair data for the user's convenience, and make the numbers floats unless `exact`."""
     links = (data for *_, data in graph.edges(data=True))
     for values in (*links, *graph.nodes.values(), *graph.graph.get("groups", {}).values()):
-        if values.keys().isdisjoint(GROUP_OF):
+        if GROUP_OF.keys().isdisjoint(values):
             continue
         where = values.get("where", "a risk group")
         if states_any(values, REPAIR) and not states_any(values, PROBABILITY):
@@ -131,7 +131,7 @@ def finish_values(graph: Graph, *, exact: bool) -> None:
 
 
 def _round(values: Values, where: str) -> None:
-    is_exact_p = isinstance(values.get("p"), Fraction | int)
+    is_exact_p = isinstance(values.get("p"), (int, Fraction))
     try:
         values.update(converted(values, exact=False))
     except InputError:

@@ -289,6 +289,7 @@ class System(ABC):
         """
         return self.with_values(time=t)
 
+    @collector_paused()
     def with_settings(self, settings: Sequence[Setting], exact: bool | None = None) -> "System":
         """A new system with these values. `exact` is that of `with_values`."""
         if self.with_links and any(map(self.with_links._makes_links_fail, settings)):

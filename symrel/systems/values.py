@@ -5,7 +5,6 @@ from contextlib import suppress
 
 from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS
-from symrel.model.components import Component
 from symrel.model.laws.basic import Fixed
 from symrel.model.laws.law import Law
 from symrel.model.numbers import Given, Value, by_name, is_sympy, probability
@@ -86,9 +85,8 @@ def weighted(
     With `own_symbols`, a component that has a symbol and no value gives its symbol.
     """
     require_system(system)
-    is_only_p = all(other is None for other in (node_p, q, node_q, t, system.time))
-    if is_only_p and type(p) is float and 0 <= p <= 1 and all(map(_takes_any_p, system.components)):
-        return system, FloatWeights([(1 - p, p)] * len(system.components))  # The usual case, and lists can be long.
+    if node_p is node_q is t is system.time is None and (rows := _given_floats(system, p, q)):
+        return system, FloatWeights(rows)
     question = probability_question(system, t)
     system = with_arguments(system, [question], p=p, node_p=node_p, q=q, node_q=node_q, t=t)
     # With no components at all, the argument alone says which type the result should have.
@@ -98,8 +96,20 @@ def weighted(
     return system, weights_of(rows, from_sympy, [probability(sample, "a link") for sample in samples])
 
 
-def _takes_any_p(component: Component) -> bool:
-    return not (component.kind == "node" or component.levels or component.share or component.standby)
+def _given_floats(system: System, p: Given, q: Given) -> list[Row] | None:
+    """The rows, if p or q alone gives every component a float. This is the usual case, and it outranks all else."""
+    components, given = system.components, q if p is None else p
+    if type(given) is float:
+        values: list[Value] = [given] * len(components)
+    elif type(given) is dict and len(given) == len(components) and not system.symbols.has_own:
+        values = [given.get(component.key) for component in components]
+    else:
+        return None
+    if (p is not None and q is not None) or not all(type(value) is float and 0 <= value <= 1 for value in values):
+        return None
+    if any(each.kind == "node" or each.levels or each.share or each.standby for each in components):
+        return None
+    return [(1 - value, value) if q is None else (value, 1 - value) for value in values]
 
 
 def weights_for_formula(

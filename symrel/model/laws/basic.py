@@ -45,6 +45,7 @@ class Exponential(HazardLaw):
     """A constant failure rate."""
 
     rate: Value
+    is_repaired = False
 
     def cumulative_hazard(self, t: Value) -> Value:
         t, rate = in_one_arithmetic(t, self.rate)

@@ -215,6 +215,8 @@ def as_row(fails: Value, works: Value) -> Row:
     """Keep rounding from passing 1, and turn NumPy's scalars into floats."""
     if is_sympy(fails):
         return fails, works
+    if isinstance(fails, float) and isinstance(works, float):
+        return min(float(fails), 1.0), min(float(works), 1.0)
     row = np.minimum(fails, 1), np.minimum(works, 1)
     return row if np.ndim(row[FAILS]) else (float(row[FAILS]), float(row[WORKS]))
 

@@ -10,7 +10,7 @@ from symrel.errors import InputError
 from symrel.expression import WORKS
 from symrel.model.laws.basic import Exponential
 from symrel.model.laws.law import Law, LongRun, as_row, at_each_time, decay, in_one_arithmetic, time_symbol
-from symrel.model.numbers import Value, alike, is_endless, is_sympy
+from symrel.model.numbers import Value, alike, anywhere, everywhere, is_endless, is_sympy
 from symrel.model.weights import Row
 
 
@@ -36,10 +36,10 @@ class Repaired(Law):
                 f"The availability of {self.owner} at a time needs a constant failure rate beside its repair time. "
                 "Leave out the time for the long run, or the repair data for its survival."
             )
-        if np.all(self.mttr == 0):
+        if everywhere(self.mttr == 0):
             return Exponential(0).at(t)
         t, rate, mttr, on_demand = in_one_arithmetic(t, self.life.rate, self.mttr, self.on_demand)
-        if np.any(mttr == 0):
+        if anywhere(mttr == 0):
             raise InputError(f"The MTTR of {self.owner} must be above 0 in all of an array, or in none of it.")
         repair_rate = 1 / mttr
         both = rate + repair_rate
@@ -60,7 +60,7 @@ class Repaired(Law):
             return LongRun((0, 1) if is_endless(up) else (1, 0), 0)
         up, down = alike(up, down)
         cycle = up + down
-        if not np.ndim(cycle):
+        if not isinstance(cycle, np.ndarray):
             return LongRun((down / cycle, up / cycle), 1 / cycle)
         with np.errstate(invalid="ignore"):  # A rate of 0 in an array gives an infinite MTBF.
             return LongRun((down / cycle, np.where(up < math.inf, up / cycle, 1)), 1 / cycle)

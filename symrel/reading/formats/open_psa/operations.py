@@ -58,7 +58,7 @@ def _glm(on_demand: Number, rate: Number, repair_rate: Number) -> Law:
 
 def _weibull(scale: Number, shape: Number, shift: Number) -> Law:
     return Weibull(
-        above_zero(scale, "The scale of a Weibull law"), above_zero(shape, "The shape of a Weibull law"), shift
+        above_zero(scale, "The scale", "a Weibull law"), above_zero(shape, "The shape", "a Weibull law"), shift
     )
 
 
