@@ -11,7 +11,8 @@ from symrel.errors import InputError, LimitError, SymrelError
 from symrel.limits import Limits, use_limits
 
 if TYPE_CHECKING:
-    from symrel.analysis.bounds.bounding import Bounds, bounds
+    from symrel.analysis.bounds.bounding import bounds
+    from symrel.analysis.bounds.measures import Bounds
     from symrel.analysis.bounds.states import most_probable_states
     from symrel.analysis.families.catalog import family
     from symrel.analysis.families.interface import Family
@@ -60,7 +61,8 @@ _MODULES = {
     "analysis.values.compare": "Comparison compare",
     "analysis.values.sets": "count_cuts count_paths likeliest_cuts minimal_cuts minimal_paths",
     "analysis.values.pairs": "all_pairs from_source",
-    "analysis.bounds.bounding": "Bounds bounds",
+    "analysis.bounds.bounding": "bounds",
+    "analysis.bounds.measures": "Bounds",
     "analysis.bounds.states": "most_probable_states",
     "analysis.values.flows": "expected_flow flow_distribution minimal_cut_vectors minimal_path_vectors",
     "analysis.importance.measures": "importance",

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import SupportsFloat
 
-from symrel.analysis.bounds.bounding import Bounds
+from symrel.analysis.bounds.measures import Bounds
 from symrel.document import Math, Name, Number, Text
 from symrel.document.numerals import decimal
 from symrel.figures.picture import Key, Picture, line_key

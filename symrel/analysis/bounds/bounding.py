@@ -1,13 +1,12 @@
 """Guaranteed bounds, from the most probable states or from a diagram that keeps only its likeliest states."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral, Real
 from typing import NamedTuple
 
 from symrel import progress
 from symrel.analysis.bounds.diagrams import DiagramBounds
-from symrel.analysis.bounds.measures import Amount, Chances, Measure, OwnMeasure, choose_measure, exact_number
+from symrel.analysis.bounds.measures import Amount, Bounds, Mean, OwnMeasure, exact_number
 from symrel.analysis.bounds.ranking import BYTES_PER_STATE, RANKINGS
 from symrel.analysis.bounds.states import Ledger
 from symrel.errors import InputError, choose
@@ -27,37 +26,6 @@ _SHARE_FOR_ALL = 50
 # Single states that cover less than this say nothing.
 _USELESS_COVERAGE = 1e-6
 _PLOTTED_STAGES = 400
-
-
-@dataclass(frozen=True)
-class Bounds:
-    """What `bounds` found. The quantity lies from `lower` to `upper`, rounding included.
-
-    Attributes
-    ----------
-    lower, upper : float or Fraction
-        The bounds, in the type of the probabilities.
-    states : int
-        How many states were visited, or for the method "diagram" the most that were kept on one level.
-    coverage : float or Fraction
-        The probability that was accounted for.
-    quantity, method : str
-        What is bounded, and how.
-
-    Examples
-    --------
-    >>> import symrel
-    >>> found = symrel.bounds(symrel.example("bridge"), 0.9, states=6)
-    >>> print(f"{found.lower:.5f} <= {found.quantity} <= {found.upper:.0f}")
-    0.91854 <= reliability <= 1
-    """
-
-    lower: float | Fraction
-    upper: float | Fraction
-    states: int
-    coverage: float | Fraction
-    quantity: str
-    method: str
 
 
 class Goal(NamedTuple):
@@ -80,16 +48,16 @@ class Goal(NamedTuple):
 
 
 class Bounding:
-    """One call of `bounds`, done when it is made. `ledger` holds the states, or `passes` each diagram's bounds."""
+    """The work of one call of `bounds`. Afterwards `ledger` holds the states, or `passes` each diagram's bounds."""
 
-    def __init__(self, system: System, chances: Chances, measure: Measure, goal: Goal, method: str) -> None:
+    def __init__(self, mean: Mean, goal: Goal, method: str) -> None:
         choose("method", method, METHODS)
-        self._system, self._chances, self._measure, self._goal = system, chances, measure, goal
+        self._system, self._mean, self._goal = mean.system, mean, goal
         self._ranking = method if method in RANKINGS else RANKINGS[0]
-        self.ledger = Ledger(system, chances, measure, self._ranking)
+        self.ledger = Ledger(mean, self._ranking)
         self.passes: list[tuple[str, Bounds]] = []
         self._needed = self._coverage_needed()
-        if measure.quantity == "measure" and method == "diagram":
+        if mean.quantity == "measure" and method == "diagram":
             raise InputError("A diagram cannot bound a measure of your own. Use the method 'oh-yum'.")
         found = self._by_diagram() if method == "diagram" or (method == "auto" and not self._states_will_do()) else None
         if found is None and method == "diagram":
@@ -101,8 +69,8 @@ class Bounding:
         coverage, tolerance, _ = self._goal
         if tolerance is None:
             return coverage
-        low, high = self._measure.low, self._measure.high
-        room = tolerance - 8 * self._chances.slack * max(-low, high)
+        low, high = self._mean.low, self._mean.high
+        room = tolerance - 8 * self._mean.slack * max(-low, high)
         needed = Fraction(0) if low == high else min(1 - room / (high - low), Fraction(1))
         return needed if coverage is None else min(needed, coverage)
 
@@ -125,13 +93,13 @@ class Bounding:
             with progress.task("Ranking the states", min(most, last)) as advance:
                 for count in range(1, min(most, last) + 1):
                     covered = ledger.covered(count)
-                    if (covered >= needed) if self._chances.exact else (float(covered) >= float(needed)):
+                    if (covered >= needed) if self._mean.exact else (float(covered) >= float(needed)):
                         return count
                     advance(1)
         return last if last <= most else None
 
     def _states_will_do(self) -> bool:
-        if self._measure.quantity == "measure":
+        if self._mean.quantity == "measure":
             return True
         if self._goal.states is not None:
             covered = self._goal.states * Fraction(self.ledger.probability(0))
@@ -170,19 +138,18 @@ class Bounding:
     def _after(self, count: int) -> Bounds:
         """The bounds from the first `count` states."""
         coverage = self.ledger.shown(self.ledger.covered(count))
-        return Bounds(*self.ledger.bounds(count), count, coverage, self._measure.quantity, self._ranking)
+        return Bounds(*self.ledger.bounds(count), count, coverage, self._mean.quantity, self._ranking)
 
     def _by_diagram(self) -> Bounds | None:
         """None if no diagram can even be begun."""
         coverage, tolerance, states = self._goal
         wanted = None if self._needed is None else float(1 - self._needed)
-        diagram = DiagramBounds(self._system, self._chances, self._measure, states, wanted)
+        diagram = DiagramBounds(self._mean, states, wanted)
         best = None
-        for found in diagram.passes():
-            best = Bounds(*found[:4], self._measure.quantity, "diagram")
-            self.passes.append((found.scope, best))
-            covered = coverage is not None and coverage < 1 and found.coverage >= coverage
-            if covered or found.complete or found.upper - found.lower <= (tolerance or 0):
+        for scope, best in diagram.passes():
+            self.passes.append((scope, best))
+            covered = coverage is not None and coverage < 1 and best.coverage >= coverage
+            if covered or diagram.complete or best.upper - best.lower <= (tolerance or 0):
                 return best
         if best and self._needed is not None and states is None:
             raise exceeded(
@@ -256,5 +223,4 @@ def bounds(
     """
     goal = Goal.checked(coverage, tolerance, states)
     system, weights = weighted(system, p, node_p, q, node_q, t)
-    chances = Chances(weights)
-    return Bounding(system, chances, choose_measure(system, chances, quantity, measure), goal, method).result
+    return Bounding(Mean(system, weights, quantity, measure), goal, method).result

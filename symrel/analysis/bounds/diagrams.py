@@ -15,8 +15,8 @@ from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
-from symrel.analysis.bounds.measures import Chances, Exact, Measure, to_float
-from symrel.analysis.values.numbers import mean
+from symrel.analysis.bounds.measures import Bounds, Exact, Mean, to_float
+from symrel.analysis.values.numbers import mean as mean_payoff
 from symrel.diagram import Circuit
 from symrel.diagram.truncated import Truncated, truncate, work_per_state
 from symrel.engines.logic.enclosure import enclosures
@@ -43,16 +43,8 @@ _SHARE_FOR_GATES = 0.125
 # A node of a finished diagram costs about so many steps in fractions.
 _STEPS_PER_EXACT_NODE = 100
 
-
-class Pass(NamedTuple):
-    """The closest bounds so far."""
-
-    lower: float | Fraction
-    upper: float | Fraction
-    width: int
-    coverage: float | Fraction
-    scope: str  # What the latest diagram was of.
-    complete: bool
+# What the latest diagram was of, and the closest bounds so far.
+Pass = tuple[str, Bounds]
 
 
 class _ScoredCircuit(NamedTuple):
@@ -65,16 +57,15 @@ class _ScoredCircuit(NamedTuple):
 
 
 class DiagramBounds:
-    def __init__(
-        self, system: System, chances: Chances, measure: Measure, widest: int | None, wanted: float | None
-    ) -> None:
+    def __init__(self, mean: Mean, widest: int | None, wanted: float | None) -> None:
         """`wanted` is the probability that the caller can afford to have dropped, if it has such a goal."""
-        self._system, self._chances, self._measure = system, chances, measure
-        self._weights = chances.weights.floats()
+        self._system, self._mean = mean.system, mean
+        self._weights = mean.weights.floats()
         self._widest, self._wanted = widest, wanted
-        self._lower, self._upper = Fraction(measure.low), Fraction(measure.high)
+        self._lower, self._upper = Fraction(mean.low), Fraction(mean.high)
         self._width, self._coverage = 1, 0.0
         self.short_of = "steps"  # The limit that ended the passes.
+        self.complete = False  # Whether a pass over the whole system has dropped nothing.
 
     def passes(self) -> Iterator[Pass]:
         """Until nothing is dropped, or no further pass is worth its work. The caller stops sooner at its goal."""
@@ -113,7 +104,7 @@ class DiagramBounds:
                 for width, pair in enclosures(gates, blocks, self._weights, self._widest, share):
                     for better, scored in enumerate(map(self._of_circuit, pair)):
                         self._tighten(scored, truncate(scored.circuit, scored.weights, width), bool(better))
-                    yield self._so_far(width, "the gates, cut off", False)
+                    yield self._so_far(width, "the gates, cut off")
         else:
             yield from self._widening(whole)
 
@@ -122,10 +113,10 @@ class DiagramBounds:
 
     def _scored(self, system: System, elements: Sequence[int]) -> _ScoredCircuit:
         """`system` has no dependence, and its components are these `elements` of the whole."""
-        if (flow := as_flow(system)) and self._measure.quantity == "expected-flow":
+        if (flow := as_flow(system)) and self._mean.quantity == "expected-flow":
             circuit, ranges = flow.flow_ranges()
         else:
-            circuit, payoff = system.measure(self._measure.quantity)
+            circuit, payoff = system.measure(self._mean.quantity)
             ranges = [(value, value) for value in payoff]
         if not self._system.dependent:
             return _ScoredCircuit(circuit, ranges, [self._weights[index] for index in elements])
@@ -136,7 +127,7 @@ class DiagramBounds:
         return _ScoredCircuit(shared_circuit(circuit, needs, list(map(len, self._weights))), ranges, self._weights)
 
     def _of_circuit(self, circuit: Circuit) -> _ScoredCircuit:
-        fails = int(self._measure.quantity == "unreliability")
+        fails = int(self._mean.quantity == "unreliability")
         return _ScoredCircuit(circuit, [(fails, fails), (1 - fails, 1 - fails)], self._weights)
 
     def _next_width(self, earlier: Truncated | None, latest: Truncated) -> int:
@@ -163,17 +154,17 @@ class DiagramBounds:
             circuit, flows = self._system.measure("expected-flow")
             whole = _ScoredCircuit(circuit, [(flow, flow) for flow in flows], whole.weights)
             found = truncate(circuit, whole.weights, found.width)
+        self.complete = found.complete
         nodes = sum(diagram.size for _, diagram in whole.circuit.parts if not diagram.spec)
         is_small = found.work + _STEPS_PER_EXACT_NODE * nodes < current_limits().steps
-        if found.complete and self._chances.exact and (is_small or self._wanted == 0):
-            value = mean(whole.circuit, [value for value, _ in whole.ranges], self._chances.weights)
-            return Pass(
-                value, value, max(self._width, found.widest), self._chances.weights.result(1), "the whole", True
-            )
+        if found.complete and self._mean.exact and (is_small or self._wanted == 0):
+            value = mean_payoff(whole.circuit, [value for value, _ in whole.ranges], self._mean.weights)
+            width, everything = max(self._width, found.widest), self._mean.weights.result(1)
+            return "the whole", Bounds(value, value, width, everything, self._mean.quantity, "diagram")
         lower, upper = self._enclosure(whole, found)
         self._lower, self._upper = max(self._lower, lower), min(self._upper, upper)
         self._coverage = max(self._coverage, 1 - found.dropped)
-        return self._so_far(found.widest, "the whole", found.complete)
+        return self._so_far(found.widest, "the whole")
 
     def _from_smaller_networks(self) -> Iterator[Pass]:
         """A better and a worse one in turn, each growing for as long as truncation does not undo the gain."""
@@ -186,7 +177,7 @@ class DiagramBounds:
                     del series[better]
 
     def _growing(self, better: bool) -> Iterator[Pass]:
-        span, best = self._measure.high - self._measure.low, None
+        span, best = self._mean.high - self._mean.low, None
         for system, elements, scope in smaller_networks(self._system.structure, better):
             try:
                 scored = self._scored(system, elements)
@@ -195,7 +186,7 @@ class DiagramBounds:
             except LimitError:
                 return
             merit = self._tighten(scored, found, better)
-            yield self._so_far(found.widest, scope, False)
+            yield self._so_far(found.widest, scope)
             # The next one can gain no more than the gap, and will drop more than this one.
             if not found.complete and (
                 (best is not None and merit <= best) or _GROWTH * found.dropped * span > self._upper - self._lower
@@ -206,7 +197,7 @@ class DiagramBounds:
     def _tighten(self, scored: _ScoredCircuit, found: Truncated, better: bool) -> Fraction:
         """Take the bound that a better or a worse system gives. The closer that is, the greater the result."""
         lower, upper = self._enclosure(scored, found)
-        if better != (self._measure.quantity == "unreliability"):
+        if better != (self._mean.quantity == "unreliability"):
             self._upper = min(self._upper, upper)
             return -upper
         self._lower = max(self._lower, lower)
@@ -214,9 +205,9 @@ class DiagramBounds:
 
     def _enclosure(self, scored: _ScoredCircuit, found: Truncated) -> tuple[Fraction, Fraction]:
         """Each bound is measured from both ends of the range, as the nearer end leaves less room for rounding."""
-        low, high = self._measure.low, self._measure.high
+        low, high = self._mean.low, self._mean.high
         reached = [(Fraction(each), scored.ranges[sink]) for sink, each in enumerate(found.reached) if each]
-        error = Fraction(found.error) + self._chances.slack
+        error = Fraction(found.error) + self._mean.slack
         dropped = Fraction(found.dropped) * (high - low)
 
         def distance(origin: Exact, end: int) -> Exact:
@@ -226,13 +217,13 @@ class DiagramBounds:
         upper = min(high - distance(high, 1) * (1 - error), low + (distance(low, 1) + dropped) * (1 + error))
         return lower, upper
 
-    def _so_far(self, width: int, scope: str, complete: bool) -> Pass:
-        chances, span = self._chances, self._measure.high - self._measure.low
+    def _so_far(self, width: int, scope: str) -> Pass:
+        mean, span = self._mean, self._mean.high - self._mean.low
         lower, upper = self._lower, self._upper
         self._width = max(self._width, width)
         self._coverage = max(self._coverage, float(1 - (upper - lower) / span) if span else 1.0)
-        if chances.exact:  # Only the digits of a float mean anything.
-            lower = max(Fraction(to_float(lower, -inf)), Fraction(self._measure.low))
-            upper = min(Fraction(to_float(upper, inf)), Fraction(self._measure.high))
-        coverage = chances.weights.result(self._coverage)
-        return Pass(*chances.outward(lower, upper, self._measure), self._width, coverage, scope, complete)
+        if mean.exact:  # Only the digits of a float mean anything.
+            lower = max(Fraction(to_float(lower, -inf)), Fraction(self._mean.low))
+            upper = min(Fraction(to_float(upper, inf)), Fraction(self._mean.high))
+        coverage = mean.weights.result(self._coverage)
+        return scope, Bounds(*mean.outward(lower, upper), self._width, coverage, mean.quantity, "diagram")

@@ -1,13 +1,13 @@
-"""What one state of a system is worth, found without any diagram, and the range of that worth."""
+"""The mean that is to be bounded, and the bounds on it."""
 
 import sys
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from math import inf, nextafter
 from numbers import Rational, Real
-from typing import NamedTuple
 
 import numpy as np
 
@@ -29,27 +29,57 @@ Levels = dict[Hashable, Amount]
 OwnMeasure = tuple[Callable[[Levels], Amount], Amount, Amount]
 
 
-class Measure(NamedTuple):
-    """The bounds are on the mean of `score`, which lies from `low` to `high`. `value` is what a state shows."""
+@dataclass(frozen=True)
+class Bounds:
+    """What `bounds` found. The quantity lies from `lower` to `upper`, rounding included.
 
+    Attributes
+    ----------
+    lower, upper : float or Fraction
+        The bounds, in the type of the probabilities.
+    states : int
+        How many states were visited, or for the method "diagram" the most that were kept on one level.
+    coverage : float or Fraction
+        The probability that was accounted for.
+    quantity, method : str
+        What is bounded, and how.
+
+    Examples
+    --------
+    >>> import symrel
+    >>> found = symrel.bounds(symrel.example("bridge"), 0.9, states=6)
+    >>> print(f"{found.lower:.5f} <= {found.quantity} <= {found.upper:.0f}")
+    0.91854 <= reliability <= 1
+    """
+
+    lower: float | Fraction
+    upper: float | Fraction
+    states: int
+    coverage: float | Fraction
     quantity: str
+    method: str
+
+
+class Mean:
+    """The mean of `score` over a system's states. A score lies from `low` to `high`, and is found without any diagram.
+
+    The score is the user's own `measure`; or else the `quantity`, which by default is the system's. `value` is what a
+    state shows. With `exact`, probabilities that are floats are taken as fractions.
+    """
+
     value: Callable[[Outcomes], Amount]
     score: Callable[[Outcomes], Exact]
-    low: Exact
-    high: Exact
 
-
-class Chances:
-    """A system's probabilities as plain numbers, and how to round a bound that comes from them."""
-
-    def __init__(self, weights: Weights, *, exact: bool = False) -> None:
-        """With `exact`, floats too are taken as fractions."""
+    def __init__(
+        self, system: System, weights: Weights, quantity: str | None, measure: OwnMeasure | None, exact: bool = False
+    ) -> None:
         if not isinstance(weights, NumberWeights):
             raise InputError("States are ranked by probability, so each must be a number, not a symbol or an array.")
+        self.system = system
         self.weights = ExactWeights([tuple(map(exact_number, row)) for row in weights.rows]) if exact else weights
         self.exact = isinstance(self.weights, ExactWeights)
         # By component, its possible outcomes and their probabilities.
-        self.rows = [{at: exact_number(each) for at, each in enumerate(row) if each} for row in self.weights.rows]
+        self.rows = [{outcome: exact_number(p) for outcome, p in enumerate(row) if p} for row in self.weights.rows]
         # How far, relatively, a mean can move with the rounding of floats and with levels that miss a sum of 1.
         self.slack: Exact = 0
         if not self.exact:
@@ -57,12 +87,54 @@ class Chances:
             misfit = sum(abs(Fraction(1 - sum(row.values()))) for row in self.rows)
             self.slack = Fraction(roundings * sys.float_info.epsilon) + misfit
 
-    def outward(self, lower: Exact, upper: Exact, measure: Measure) -> tuple[Value, Value]:
+        if measure is not None and quantity is not None:
+            raise InputError("Give a quantity or a measure, not both.")
+        self.quantity = (quantity or default_quantity(system)) if measure is None else "measure"
+        self.low, self.high = self._score_quantity() if measure is None else self._score_measure(measure)
+
+    def _score_quantity(self) -> tuple[Exact, Exact]:
+        """Set `value` and `score`, and give the range of the score."""
+        system, quantity = self.system, self.quantity
+        choose("quantity", quantity, QUANTITIES)
+        has_logic = not system.sets and system.gates
+        works = partial(gates_outcome, system.gates, system.block_circuits) if has_logic else system.works
+        self.value = system.maximum_flow if as_flow(system.structure) else lambda outcomes: int(works(outcomes))
+        if quantity == "expected-flow":
+            self.score = system.maximum_flow
+        else:
+            self.score = lambda outcomes: int(works(outcomes)) ^ (quantity != "reliability")
+        ends = [self.score([end(row) for row in self.rows]) for end in (min, max)]
+        # A system with a negation may not be coherent, and finding out takes the whole diagram.
+        return (0, 1) if system.has_negation else (min(ends), max(ends))
+
+    def _score_measure(self, measure: OwnMeasure) -> tuple[Exact, Exact]:
+        """Do the same for the user's own measure."""
+        if not (isinstance(measure, tuple | list) and len(measure) == 3 and callable(measure[0])):
+            raise InputError(
+                "Give the measure with its range, as (function, lowest, highest). The function takes a state's levels."
+            )
+        function, lowest, highest = measure
+        low = _finite(lowest, "The lowest value of the measure")
+        high = _finite(highest, "The highest value of the measure")
+        if low > high:
+            raise InputError(f"The range of the measure runs backwards, from {lowest} to {highest}.")
+
+        def score(outcomes: Outcomes) -> Exact:
+            found = self.value(outcomes)
+            exact = _finite(found, "The value of the measure")
+            if not low <= exact <= high:
+                raise InputError(f"The measure gave {found}, outside its range from {lowest} to {highest}.")
+            return exact
+
+        self.value, self.score = lambda outcomes: function(levels_of(self.system, outcomes)), score
+        return low, high
+
+    def outward(self, lower: Exact, upper: Exact) -> tuple[Value, Value]:
         """Exact bounds in the type of the probabilities. As floats they move apart by all that rounding can hide."""
         if not self.exact:
-            below = -min(measure.low, 0)  # A measure that changes sign can cancel, and its error does not.
-            lower = max(lower - self.slack * (lower + 2 * below), measure.low)
-            upper = min(upper + self.slack * (upper + 2 * below), measure.high)
+            below = -min(self.low, 0)  # A measure that changes sign can cancel, and its error does not.
+            lower = max(lower - self.slack * (lower + 2 * below), self.low)
+            upper = min(upper + self.slack * (upper + 2 * below), self.high)
             return self.weights.result(to_float(lower, -inf)), self.weights.result(to_float(upper, inf))
         return self.weights.result(lower), self.weights.result(upper)
 
@@ -80,51 +152,6 @@ def exact_number(value: Value) -> Exact:
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     return Fraction(Decimal(repr(float(value))))
-
-
-def choose_measure(system: System, chances: Chances, quantity: str | None, given: OwnMeasure | None) -> Measure:
-    """The user's own measure; or the reliability, unless the system is a flow with no demand."""
-    if given is not None:
-        if quantity is not None:
-            raise InputError("Give a quantity or a measure, not both.")
-        return _users_measure(system, given)
-    quantity = quantity or default_quantity(system)
-    choose("quantity", quantity, QUANTITIES)
-    has_logic = not system.sets and system.gates
-    test = partial(gates_outcome, system.gates, system.block_circuits) if has_logic else system.works
-
-    def works(outcomes: Outcomes) -> int:
-        return int(test(outcomes))
-
-    def indicator(outcomes: Outcomes) -> Exact:
-        return works(outcomes) ^ (quantity != "reliability")
-
-    value = system.maximum_flow if as_flow(system.structure) else works
-    score = system.maximum_flow if quantity == "expected-flow" else indicator
-    ends = [score([end(row) for row in chances.rows]) for end in (min, max)]
-    if system.has_negation:
-        ends = [0, 1]  # It may not be coherent, and finding out takes the whole diagram.
-    return Measure(quantity, value, score, min(ends), max(ends))
-
-
-def _users_measure(system: System, given: OwnMeasure) -> Measure:
-    if not (isinstance(given, tuple | list) and len(given) == 3 and callable(given[0])):
-        raise InputError(
-            "Give the measure with its range, as (function, lowest, highest). The function takes a state's levels."
-        )
-    function, lowest, highest = given
-    low, high = _finite(lowest, "The lowest value of the measure"), _finite(highest, "The highest value of the measure")
-    if low > high:
-        raise InputError(f"The range of the measure runs backwards, from {lowest} to {highest}.")
-
-    def score(outcomes: Outcomes) -> Exact:
-        found = function(levels_of(system, outcomes))
-        exact = _finite(found, "The value of the measure")
-        if not low <= exact <= high:
-            raise InputError(f"The measure gave {found}, outside its range from {lowest} to {highest}.")
-        return exact
-
-    return Measure("measure", lambda outcomes: function(levels_of(system, outcomes)), score, low, high)
 
 
 def _finite(value: object, what: str) -> Exact:

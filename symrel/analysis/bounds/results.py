@@ -4,8 +4,8 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN
 from fractions import Fraction
 from math import inf
 
-from symrel.analysis.bounds.bounding import Bounding, Bounds, Goal
-from symrel.analysis.bounds.measures import Chances, choose_measure, exact_number, to_float
+from symrel.analysis.bounds.bounding import Bounding, Goal
+from symrel.analysis.bounds.measures import Bounds, Mean, exact_number, to_float
 from symrel.analysis.bounds.states import State
 from symrel.analysis.values.wording import amount, differences, json_level, json_units, unit_name
 from symrel.document import Block, Display, Listing, Math, Name, Number, Paragraph, Row, Table
@@ -33,8 +33,7 @@ class BoundsResult:
     """
 
     def __init__(self, system: System, quantity: str, goal: Goal, method: str, rows: int, exact: bool) -> None:
-        chances = Chances(outcome_weights(system), exact=True)
-        self.bounding = Bounding(system, chances, choose_measure(system, chances, quantity, None), goal, method)
+        self.bounding = Bounding(Mean(system, outcome_weights(system), quantity, None, exact=True), goal, method)
         self._system, self._exact = system, exact
         self._shown = [*range(1, min(self.bounding.stages, rows)), self.bounding.stages] if rows else []
         self._names = ", ".join(map(unit_name, system.components))

@@ -7,15 +7,7 @@ from fractions import Fraction
 from functools import reduce
 from operator import add, mul
 
-from symrel.analysis.bounds.measures import (
-    Amount,
-    Chances,
-    Exact,
-    Levels,
-    Measure,
-    OwnMeasure,
-    choose_measure,
-)
+from symrel.analysis.bounds.measures import Amount, Exact, Levels, Mean, OwnMeasure
 from symrel.analysis.bounds.ranking import DECIMALS, Ranking, decimal
 from symrel.analysis.values.wording import levels_of
 from symrel.model.numbers import Given, Value
@@ -36,11 +28,11 @@ class Ledger:
     Sums are fractions where the probabilities are, and otherwise long decimals, which cannot underflow.
     """
 
-    def __init__(self, system: System, chances: Chances, measure: Measure, method: str) -> None:
-        self.system, self.chances, self.measure = system, chances, measure
-        self.ranking = Ranking(chances.rows, method)
-        self._number, self._plus, self._times = _FRACTIONS if chances.exact else _LONG_DECIMALS
-        bases = [self._number(Fraction(max(row.values()), sum(row.values()))) for row in chances.rows]
+    def __init__(self, mean: Mean, method: str) -> None:
+        self.mean = mean
+        self.ranking = Ranking(mean.rows, method)
+        self._number, self._plus, self._times = _FRACTIONS if mean.exact else _LONG_DECIMALS
+        bases = [self._number(Fraction(max(row.values()), sum(row.values()))) for row in mean.rows]
         self._base = reduce(self._times, bases, self._number(1))
         self._ratios = [self._number(label.ratio) for label in self.ranking.labels]
         # Their probabilities. Few states are parents, each of many.
@@ -70,22 +62,22 @@ class Ledger:
         """Take the measure of the first `count` states."""
         self.ranking.reach(count)
         for rank in range(len(self._gained) - 1, count):
-            gain = self._number(self.measure.score(self.ranking.outcomes(rank)) - self.measure.low)
+            gain = self._number(self.mean.score(self.ranking.outcomes(rank)) - self.mean.low)
             self._gained.append(self._plus(self._gained[-1], self._times(self.probability(rank), gain)))
 
     def bounds(self, count: int) -> tuple[float | Fraction, float | Fraction]:
         """Σ P·f + (1 − c)·β and Σ P·f + (1 − c)·α, over the first `count` states."""
         self.score(count)
         left = 1 - Fraction(self.covered(count))
-        if not self.chances.exact and count < self.ranking.total:
+        if not self.mean.exact and count < self.ranking.total:
             left += _DECIMAL_ERROR
-        lower = self.measure.low + Fraction(self._gained[count])
-        return self.chances.outward(lower, lower + left * (self.measure.high - self.measure.low), self.measure)
+        lower = self.mean.low + Fraction(self._gained[count])
+        return self.mean.outward(lower, lower + left * (self.mean.high - self.mean.low))
 
     def shown(self, probability: Fraction | Decimal) -> float | Fraction:
         """In the type that the probabilities came in, or as a fraction where a float would underflow."""
-        if self.chances.exact:
-            exact: Fraction = self.chances.weights.result(probability)
+        if self.mean.exact:
+            exact: Fraction = self.mean.weights.result(probability)
             return exact
         nearest = float(probability)
         return nearest if nearest >= sys.float_info.min else Fraction(probability)
@@ -114,12 +106,12 @@ class State:
     @property
     def levels(self) -> Levels:
         """{name: capacity} for the units of a flow, and otherwise {name: 1 if it works, or 0}."""
-        return levels_of(self._ledger.system, self._ledger.ranking.outcomes(self._rank))
+        return levels_of(self._ledger.mean.system, self._ledger.ranking.outcomes(self._rank))
 
     @property
     def value(self) -> Amount:
         """The maximum flow, for a flow; 1 or 0, for a system that works or fails; or the given measure."""
-        return self._ledger.measure.value(self._ledger.ranking.outcomes(self._rank))
+        return self._ledger.mean.value(self._ledger.ranking.outcomes(self._rank))
 
     @property
     def coverage(self) -> float | Fraction:
@@ -208,5 +200,4 @@ def most_probable_states(
     D. H. Oh and J. K. Yum, "An Algorithm For Approximating The Reliability of Network with MultiState Units".
     """
     system, weights = weighted(system, p, node_p, q, node_q, t)
-    chances = Chances(weights)
-    return _States(Ledger(system, chances, choose_measure(system, chances, quantity, measure), method))
+    return _States(Ledger(Mean(system, weights, quantity, measure), method))

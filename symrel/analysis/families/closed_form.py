@@ -1,6 +1,5 @@
 """R_n as a sum of powers of the recurrence's roots, and the root that outlasts the others."""
 
-import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -127,27 +126,15 @@ def root_terms(ratio: Ratio) -> list[RootTerm]:
 def _residue(above: sympy.Expr, below: sympy.Expr, factor: sympy.Poly, power: int) -> tuple[sympy.Expr, sympy.Expr]:
     """Of xⁿ·above/(below·factor^power) at a root x of the factor, over xⁿ, as a numerator and a denominator."""
     x = factor.gen
+    slope = factor.diff().as_expr()
     if power == 1:
-        return above, below * factor.diff().as_expr()
-
-    def taylor(function: sympy.Expr, first: int = 0) -> list[sympy.Expr]:
-        return [function.diff(x, k) / math.factorial(k) for k in range(first, first + power)]
-
-    def times(a: list[sympy.Expr], b: list[sympy.Expr]) -> list[sympy.Expr]:
-        products = (sum(a[i] * b[k - i] for i in range(k + 1)) for k in range(power))
-        return [sympy.rem(each, factor.as_expr(), x) for each in products]
-
-    # These are series in the distance e from the root. (x + e)ⁿ is xⁿ·(1 + e/x)ⁿ, and the factor has lost its e.
-    growth = [sympy.expand_func(sympy.binomial(N, k)) * x ** (power - 1 - k) for k in range(power)]
-    top, bottom = times(taylor(above), growth), [each * x ** (power - 1) for each in taylor(below)]
-    for _ in range(power):
-        bottom = times(bottom, taylor(factor.as_expr(), 1))
-    # The k-th coefficient of top/bottom, times bottom[0]^(k + 1).
-    quotient: list[sympy.Expr] = []
-    for k in range(power):
-        earlier = sum(quotient[i] * bottom[k - i] * bottom[0] ** (k - i - 1) for i in range(k))
-        quotient.append(top[k] * bottom[0] ** k - earlier)
-    return quotient[-1], bottom[0] ** power
+        return above, below * slope
+    # By parts, the residue of f/Pᵏ⁺¹ is that of (f/P′)′/(k·Pᵏ). Here f/P′ is xⁿ times the weight.
+    weight = above / (below * slope)
+    for k in range(power - 1, 0, -1):
+        weight = (weight.diff(x) + N * weight / x) / (k * slope)
+    above, below = (sympy.rem(part, factor.as_expr(), x) for part in sympy.fraction(sympy.together(weight)))
+    return above, below
 
 
 class LargestRoot(sympy.Function):  # type: ignore[misc]

@@ -1,6 +1,6 @@
 """The transfer matrix of a cell: the probability that one more copy turns each boundary state into each other."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -8,13 +8,87 @@ import sympy
 from sympy.polys.rings import PolyElement, PolyRing
 
 from symrel.analysis.families.cell import Cell, Join
-from symrel.analysis.families.states import Boundary
+from symrel.engines.blocks import links_around, other_end
 from symrel.limits import StepBudget
 from symrel.reachability import reached
 
 ADVICE = "Use a narrower cell or fewer symbols, or evaluate one member as a network."
-Spread = dict[Boundary, PolyElement]
+Spread = dict["Boundary", PolyElement]
 Vector = dict[int, PolyElement]
+
+
+class Boundary(NamedTuple):
+    """What the rest of a network needs to know about the part that is decided.
+
+    A state speaks only of live nodes, those that undecided links may still touch. A set of nodes is a bit mask. One
+    kind of state serves one-way and two-way links, and any set of terminals. These make equal futures equal states:
+
+    - `leads[x]` holds x and all that x reaches, for a node that works and is not reached. For any other it is 0.
+    - Each of the `needs` stands for a terminal that is not reached yet, and holds all the live nodes that reach it.
+    """
+
+    leads: tuple[int, ...]
+    reached: int = 0  # The live nodes that the source reaches.
+    needs: frozenset[int] = frozenset()
+    started: bool = False  # Whether the source has been placed.
+
+    def works(self, node: int) -> bool:
+        return bool(self.leads[node] or self.reached >> node & 1)
+
+    def with_node(self, node: int) -> "Boundary":
+        """A new node works."""
+        return self._replace(leads=(*self.leads[:node], 1 << node, *self.leads[node + 1 :]))
+
+    def with_source(self, node: int) -> "Boundary | None":
+        return self._reach(self.leads[node])._replace(started=True) if self.works(node) else None
+
+    def with_terminal(self, node: int) -> "Boundary | None":
+        if not self.leads[node]:
+            return self if self.works(node) else None
+        return self._replace(needs=self.needs | {self._before(node)})
+
+    def with_link(self, tail: int, head: int, both_ways: bool) -> "Boundary":
+        state = self._with_arc(tail, head)
+        return state._with_arc(head, tail) if both_ways else state
+
+    def without(self, nodes: int) -> "Boundary | None":
+        """These nodes are no longer live. None if that cuts a terminal off for good."""
+        needs = {need & ~nodes for need in self.needs}
+        if 0 in needs:
+            return None
+        least = frozenset(need for need in needs if not any(need != other == need & other for other in needs))
+        leads = tuple(0 if nodes >> node & 1 else row & ~nodes for node, row in enumerate(self.leads))
+        return Boundary(leads, self.reached & ~nodes, least, self.started)
+
+    def moved(self, places: Mapping[int, int]) -> "Boundary":
+        """The live nodes under new numbers."""
+
+        def move(mask: int) -> int:
+            return sum(1 << new for old, new in places.items() if mask >> old & 1)
+
+        leads = [0] * len(self.leads)
+        for old, new in places.items():
+            leads[new] = move(self.leads[old])
+        return Boundary(tuple(leads), move(self.reached), frozenset(map(move, self.needs)), self.started)
+
+    def _with_arc(self, tail: int, head: int) -> "Boundary":
+        onward = self.leads[head]
+        if self.reached >> tail & 1:
+            return self._reach(onward)
+        if not onward or not self.leads[tail]:
+            return self
+        before = self._before(tail)
+        leads = tuple(row | onward if row >> tail & 1 else row for row in self.leads)
+        needs = frozenset(need | before if need >> head & 1 else need for need in self.needs)
+        return Boundary(leads, self.reached, needs, self.started)
+
+    def _before(self, node: int) -> int:
+        return sum(1 << other for other, row in enumerate(self.leads) if row >> node & 1)
+
+    def _reach(self, nodes: int) -> "Boundary":
+        # A node that is reached leads only to others that are, so its row becomes 0.
+        leads = tuple(row & ~nodes for row in self.leads)
+        return Boundary(leads, self.reached | nodes, frozenset(x for x in self.needs if not x & nodes), self.started)
 
 
 class Transfer(NamedTuple):
@@ -48,24 +122,24 @@ def dot(ring: PolyRing, row: Vector, column: Vector, budget: StepBudget) -> Poly
 
 
 def transfer_of(cell: Cell) -> Transfer:
-    walk = _Walk(cell)
+    sweep = _CellSweep(cell)
     # A target that is not on the boundary is known only inside the last copy, which then leads to a state of its own.
     inner_target = cell.target is not None and cell.target not in cell.right + cell.added
-    start = walk.start()
+    start = sweep.start()
     rows: dict[Boundary, Spread] = {}
 
     def following(state: Boundary) -> Spread:
-        rows[state] = walk.next_states(state)
+        rows[state] = sweep.next_states(state)
         return rows[state]
 
     numbers = {state: number for number, state in enumerate(reached(start, following))}
     matrix = [{numbers[each]: weight for each, weight in rows[state].items()} for state in numbers]
-    end = {numbers[state]: weight for state in numbers if (weight := walk.success(state, inner_target))}
+    end = {numbers[state]: weight for state in numbers if (weight := sweep.success(state, inner_target))}
     if inner_target:
         for state, weight in end.items():
             matrix[state][len(matrix)] = weight
-        matrix, end = [*matrix, {}], {len(matrix): walk.ring.one}
-    transfer = Transfer(walk.ring, {numbers[state]: weight for state, weight in start.items()}, matrix, end)
+        matrix, end = [*matrix, {}], {len(matrix): sweep.ring.one}
+    transfer = Transfer(sweep.ring, {numbers[state]: weight for state, weight in start.items()}, matrix, end)
     while len((smaller := _merged(_merged(transfer).transposed()).transposed()).rows) < len(transfer.rows):
         transfer = smaller
     return transfer
@@ -95,7 +169,7 @@ def _merged(transfer: Transfer) -> Transfer:
     return Transfer(ring, gathered(start), [gathered(rows[samples[number]]) for number in range(len(samples))], ends)
 
 
-class _Walk:
+class _CellSweep:
     """Decides a cell's nodes and links for many states at once. Between copies the live nodes are the left ones.
 
     A ring also keeps an anchor, a twin of each of its first left nodes, until the last copy is joined to it.
@@ -215,9 +289,7 @@ def _joined(state: Boundary, node: int, twin: int) -> Boundary | None:
 
 def _in_order(links: Sequence[Join], live: Sequence[int]) -> list[Join]:
     """Outwards from the live nodes, so that few nodes are live at once."""
-    neighbours: dict[int, list[int]] = {}
-    for tail, head, *_ in links:
-        neighbours.setdefault(tail, []).append(head)
-        neighbours.setdefault(head, []).append(tail)
-    ranks = {node: rank for rank, node in enumerate(reached(live, lambda node: neighbours.get(node, ())))}
+    around = links_around(links)
+    nearest_first = reached(live, lambda node: [other_end(link, node) for link in around.get(node, ())])
+    ranks = {node: rank for rank, node in enumerate(nearest_first)}
     return sorted(links, key=lambda link: sorted((ranks.get(node, len(ranks)) for node in link[:2]), reverse=True))

@@ -127,3 +127,11 @@ def test_bad_cells_are_refused(arguments, options, reason):
 def test_a_wide_cell_is_refused_at_once():
     with pytest.raises(symrel.LimitError, match="boundary of 40 nodes"):
         symrel.family(nx.ladder_graph(40), list(range(40)), list(range(40, 80)))
+
+
+def test_a_root_that_is_repeated_three_times():
+    """A route climbs from rail a to b and from b to c, each time in any copy."""
+    family = symrel.family(nx.DiGraph(["aA", "bB", "cC", "aB", "bC"]), [*"abc"], [*"ABC"], source="a", target="C")
+    closed = family.closed_form().subs(POINT)
+    for copies in (2, 6):
+        assert closed.subs(n, copies).evalf(30) == pytest.approx(family.value(copies, VALUES["p"]), rel=1e-13)
