@@ -13,7 +13,7 @@ from symrel.explaining.subjects import component_subjects, counted_subjects
 from symrel.explaining.terms import component_term, gathered, product_in_order
 from symrel.expression import FAILS, Builder, Part
 from symrel.formula import Approximation
-from symrel.methods.record import Record, SetList
+from symrel.methods.derivation import Record, SetList
 from symrel.model.components import label, members
 from symrel.systems import System
 

@@ -9,7 +9,7 @@ from symrel.explaining.steps import symbol_of
 from symrel.explaining.subjects import OCCURRING, WORKING, NounPhrase, component_subjects, subject_list
 from symrel.explaining.terms import Terms
 from symrel.expression import FAILS, Part
-from symrel.methods.record import Case, Cases
+from symrel.methods.derivation import Cases, PivotCase
 from symrel.methods.structured.events import ALWAYS, NEVER, Stage
 from symrel.model.components import label, members
 from symrel.model.gates import Is
@@ -42,7 +42,7 @@ class Reasons:
         self._terms = terms
         self._steps = steps
         self._sentences = sentences
-        self._met_in: dict[int, Case] = {}  # The case in which each event was last met.
+        self._met_in: dict[int, PivotCase] = {}  # The case in which each event was last met.
         self._said: set[str | Stage] = set()
         events = self._events
         sections = (each for each in events.under(terms.structure.top) if events[each].kind in (Is.ALL, Is.ANY))
@@ -236,12 +236,12 @@ class Reasons:
 
     def _drawings(self, event: int) -> Cases:
         events = self._events
-        outer = self._met_in.get(event, Case("", (), (), tuple(members(events.supports[event]))))
+        outer = self._met_in.get(event, PivotCase("", (), (), tuple(members(events.supports[event]))))
         drawn = []
         for place, (condition, outcome) in enumerate(events[event].cases[:2]):
             key = tuple(members(events.supports[condition]))
             working, failed = (outer.working, outer.failed + key) if place else (outer.working + key, outer.failed)
-            drawn.append(case := Case(self._sentences.condition(condition), working, failed, outer.within))
+            drawn.append(case := PivotCase(self._sentences.condition(condition), working, failed, outer.within))
             self._met_in |= dict.fromkeys(events.under(outcome), case)
         return Cases(drawn)
 

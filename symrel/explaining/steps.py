@@ -7,7 +7,7 @@ from symrel.document import Block, Equation, Math, Number, Paragraph, Text
 from symrel.document.numerals import decimal, latex_number
 from symrel.expression import Expression, Node, Part
 from symrel.expression.evaluate import Operators, node_value
-from symrel.methods.record import Term
+from symrel.methods.derivation import Term
 from symrel.printing import remarks
 from symrel.printing.infix import Syntax, common_causes, render
 from symrel.printing.notation import Notation

@@ -11,7 +11,7 @@ from symrel.explaining.sentences import Sentences
 from symrel.explaining.steps import Substitution, common_cause_shares, definition, introduction, whole_part
 from symrel.explaining.terms import Terms
 from symrel.expression import Kind, Part
-from symrel.methods.record import Cases, Record
+from symrel.methods.derivation import Cases, Record
 from symrel.model.gates import Is
 from symrel.printing.infix import LEFT_SIDES, Syntax, render
 from symrel.systems.values import known_weights

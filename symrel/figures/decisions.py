@@ -33,7 +33,7 @@ from symrel.figures.shapes import (
     text_width,
     unit,
 )
-from symrel.methods.record import Decision
+from symrel.methods.derivation import Decision
 from symrel.systems import System
 
 _MOST_NODES = 120

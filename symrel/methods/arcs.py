@@ -2,8 +2,11 @@
 
 from typing import NamedTuple
 
+import networkx as nx
+
 from symrel.diagram import CERTAIN
 from symrel.engines.blocks import directions, split_into_blocks
+from symrel.model.components import label
 from symrel.systems import System, members
 from symrel.systems.connectivity import Connectivity, as_connectivity
 
@@ -45,3 +48,25 @@ def useful_arcs(system: Connectivity) -> list[Arc] | None:
                 if head != source and [tail] != targets:
                     arcs.append(Arc(tail, head, bit_of(edge.unit)))
     return arcs
+
+
+def why_not_acyclic(whole: System) -> str | None:
+    """Say what keeps the links that matter from being independent arcs with no cycle, from one source to one target."""
+    system = elements_network(whole)
+    if whole.dependent:
+        return "multiplies the probabilities of links, so it needs links that share no risk, name or cause"
+    if len(system.terminals) > 2:
+        return f"joins one source to one target, not {len(system.terminals)} terminals"
+    if system.network.directed:
+        graph: nx.DiGraph[int] = nx.DiGraph(arc[:2] for arc in useful_arcs(system) or ())
+        cycle = [] if nx.is_directed_acyclic_graph(graph) else [edge[0] for edge in nx.find_cycle(graph)]
+    else:
+        blocks = split_into_blocks(system.network, system.terminals) or ()
+        ends = [[edge.tail, edge.head] for block in blocks for edge in block.edges]
+        cycle = min(ends, key=lambda pair: not set(pair).isdisjoint(system.terminals), default=[])
+    if not cycle:
+        return None
+    steps = [label(system.network.nodes[node]) for node in (*cycle, cycle[0])]
+    shown = " -> ".join(steps if len(steps) <= 20 else [*steps[:10], "...", *steps[-2:]])
+    kind = "has the cycle" if system.network.directed else "is undirected, so each link is a cycle, such as"
+    return f"needs an acyclic directed network, but this one {kind} {shown}"

@@ -17,16 +17,11 @@ from symrel.diagram.bdd import solve
 from symrel.document import Math, Paragraph, Table, Text
 from symrel.expression import FAILS, ONE, WORKS, ZERO, Builder
 from symrel.limits import StepBudget
-from symrel.methods.cubes import ADVICE, sets_having
-from symrel.methods.derivation import Derivation
-from symrel.methods.disjoint import starting_function
-from symrel.methods.record import Decision, Record, Term
-from symrel.methods.sets import Order, named_sets, outcome_of, starting_sets
-from symrel.methods.takes import Takes
+from symrel.methods.derivation import Decision, Derivation, Record, Term
+from symrel.methods.sets import Order, named_sets, outcome_of, sets_having, starting_function, starting_sets
+from symrel.methods.sums import ADVICE
 from symrel.model.components import members
 from symrel.systems import System
-
-TAKES = Takes(paths=True)
 
 # What is left of each path that still counts, by the path's place.
 Products = dict[int, int]
@@ -99,7 +94,7 @@ def _next_variable(products: list[int], budget: StepBudget) -> int:
     return max(candidates, key=lambda variable: sum([product >> variable & 1 for product in products]))
 
 
-class _Arc(NamedTuple):
+class _Branch(NamedTuple):
     parent: int
     component: int
     outcome: int
@@ -107,10 +102,10 @@ class _Arc(NamedTuple):
 
 def _record(system: System, outcome: int, paths: Sequence[int], built: Sequence[Decision], root: int) -> Record:
     nodes = _from_the_root(built, root)
-    incoming: list[list[_Arc]] = [[] for _ in range(len(nodes) + 2)]
+    incoming: list[list[_Branch]] = [[] for _ in range(len(nodes) + 2)]
     for number, (component, low, high) in enumerate(nodes, 1):
-        incoming[low].append(_Arc(number, component, FAILS))
-        incoming[high].append(_Arc(number, component, WORKS))
+        incoming[low].append(_Branch(number, component, FAILS))
+        incoming[high].append(_Branch(number, component, WORKS))
     counted = [incoming[outcome], *incoming[2:]]
     multiplications = sum(map(len, counted))
     additions = sum(len(arcs) - 1 for arcs in counted if arcs)
@@ -178,7 +173,7 @@ def _literal(component: int, outcome: int, boolean: bool = False) -> Term:
     return Term(builder.finish(builder.input(component, outcome)), boolean)
 
 
-def _node_probability(arcs: Sequence[_Arc], is_root: bool) -> Text:
+def _node_probability(arcs: Sequence[_Branch], is_root: bool) -> Text:
     if not arcs:
         return int(is_root)
     pieces: list[Math | Term] = []

@@ -17,16 +17,13 @@ import networkx as nx
 
 from symrel.diagram import CERTAIN
 from symrel.document import Block, Paragraph, SetOf, Table, Text
-from symrel.engines.blocks import split_into_blocks
 from symrel.errors import InputError
 from symrel.expression import FAILS, ONE, WORKS, ZERO, Builder
 from symrel.limits import StepBudget, current_limits, exceeded
 from symrel.methods.arcs import Arc, elements_network, useful_arcs
-from symrel.methods.cubes import ADVICE
-from symrel.methods.derivation import Derivation
-from symrel.methods.record import Members, Record, Term
+from symrel.methods.derivation import Derivation, Members, Record, Term
 from symrel.methods.sets import as_list, outcome_of
-from symrel.methods.takes import Takes
+from symrel.methods.sums import ADVICE
 from symrel.model.components import label, members, name_order
 from symrel.systems import System
 from symrel.systems.connectivity import Connectivity
@@ -56,33 +53,6 @@ class _Subset(NamedTuple):
     semi_cutset: int  # O_{A∪{s}} − I_A
 
 
-def _objection(whole: System) -> str | None:
-    system = elements_network(whole)
-    if whole.dependent:
-        return "multiplies the probabilities of links, so it needs links that share no risk, name or cause"
-    if len(system.terminals) > 2:
-        return f"joins one source to one target, not {len(system.terminals)} terminals"
-    if not (cycle := _cycle(system)):
-        return None
-    steps = [label(system.network.nodes[node]) for node in (*cycle, cycle[0])]
-    shown = " -> ".join(steps if len(steps) <= 20 else [*steps[:10], "...", *steps[-2:]])
-    kind = "has the cycle" if system.network.directed else "is undirected, so each link is a cycle, such as"
-    return f"needs an acyclic directed network, but this one {kind} {shown}"
-
-
-def _cycle(system: Connectivity) -> list[int]:
-    """The nodes of a cycle among the links that matter, if there is one."""
-    if system.network.directed:
-        graph: nx.DiGraph[int] = nx.DiGraph(arc[:2] for arc in useful_arcs(system) or ())
-        return [] if nx.is_directed_acyclic_graph(graph) else [edge[0] for edge in nx.find_cycle(graph)]
-    blocks = split_into_blocks(system.network, system.terminals) or ()
-    ends = [[edge.tail, edge.head] for block in blocks for edge in block.edges]
-    return min(ends, key=lambda pair: not set(pair).isdisjoint(system.terminals), default=[])
-
-
-TAKES = Takes(network=True, further=_objection)
-
-
 def derive(system: System, quantity: str, *, order: Iterable[Hashable] | None = None) -> Derivation:
     """`order` is a topological order of the inner nodes. By default it is the first by name."""
     system = elements_network(system)
@@ -91,7 +61,7 @@ def derive(system: System, quantity: str, *, order: Iterable[Hashable] | None = 
     # A source that is the target has no term of its own. One that has no route has the empty semi-cutset.
     subsets = list(_search(digraph)) if len(system.terminals) == 2 else []
 
-    terms = _Terms(digraph)
+    terms = _TermWriter(digraph)
     builder = terms.builder
     total = builder.sum([terms.target_weights[FAILS], *map(terms.of, subsets)]) if arcs is not None else ONE
     expression = builder.finish(builder.complement(total) if outcome_of(quantity) == WORKS else total, shared=False)
@@ -124,7 +94,7 @@ def _search(digraph: _Digraph) -> Iterator[_Subset]:
                 stack.append(((*nodes, node), grown, leaving | outcut[node], place + 1))
 
 
-class _Terms:
+class _TermWriter:
     """Writes the term of each subset. The same few factors come up again and again, and are made once."""
 
     def __init__(self, digraph: _Digraph) -> None:
@@ -153,16 +123,16 @@ class _Terms:
     def of(self, subset: _Subset) -> int:
         outcut = self.digraph.outcut
         inside = {self.digraph.source, *subset.nodes}
-        plain = subset.semi_cutset
+        links = subset.semi_cutset
         factors = []
         for node in self._failing:
             if node in inside:
-                plain &= ~outcut[node]
+                links &= ~outcut[node]
                 factors.append(self._factor(node, outcut[node] & ~subset.entering, False))
         for node in self.digraph.inner:
             if node not in inside:
                 factors.append(self._factor(node, outcut[node] & ~subset.entering, True))
-        return self.builder.product([self.target_weights[WORKS], *map(self._q.__getitem__, members(plain)), *factors])
+        return self.builder.product([self.target_weights[WORKS], *map(self._q.__getitem__, members(links)), *factors])
 
 
 def _inner_nodes(system: Connectivity, arcs: Sequence[Arc], order: Iterable[Hashable] | None) -> list[int]:
@@ -198,7 +168,7 @@ def _record(system: Connectivity, digraph: _Digraph, subsets: Sequence[_Subset])
         return label(names[node]), *(Members(digraph.components(arcs)) for arcs in cuts)
 
     def term_row(subset: _Subset) -> Sequence[Text]:
-        terms = _Terms(digraph)
+        terms = _TermWriter(digraph)
         term = Term(terms.builder.finish(terms.of(subset), shared=False))
         nodes = SetOf(tuple(label(names[node]) for node in subset.nodes))
         return nodes, Members(digraph.components(subset.semi_cutset)), term

@@ -14,16 +14,12 @@ from symrel.document import Block, Paragraph, Table, Text
 from symrel.expression import FAILS, WORKS
 from symrel.limits import StepBudget, current_limits, exceeded
 from symrel.methods.arcs import bit_of, useful_arcs
-from symrel.methods.cubes import ADVICE, Cube, sum_of_products
-from symrel.methods.derivation import Derivation
-from symrel.methods.disjoint import disjoint_sum, named_products
-from symrel.methods.record import Members, Record, Term
+from symrel.methods.derivation import Derivation, Members, Record, Term
+from symrel.methods.sdp import named_products
 from symrel.methods.sets import outcome_of
-from symrel.methods.takes import Takes
+from symrel.methods.sums import ADVICE, Cube, sum_of_products
 from symrel.systems import System
 from symrel.systems.connectivity import Connectivity, as_connectivity
-
-TAKES = Takes()
 
 
 class _Routes(NamedTuple):
@@ -35,7 +31,7 @@ class _Routes(NamedTuple):
     goal: int
 
 
-class _Step(NamedTuple):
+class _DecidedEvent(NamedTuple):
     event: Cube
     product: Cube
     outcome: int
@@ -59,14 +55,14 @@ def derive(system: System, quantity: str) -> Derivation:
         for works, fails in path or ():
             queue.append((up | fails, down | works))
             up, down = up | works, down | fails
-        steps.append(_Step(event, (up, down), FAILS if path is None else WORKS))
+        steps.append(_DecidedEvent(event, (up, down), FAILS if path is None else WORKS))
         room -= steps[-1].outcome == outcome
         if room < 0:
             raise exceeded("terms", "The number of disjoint products", ADVICE)
-    return disjoint_sum([_products(steps, outcome)], partial(_record, system, steps))
+    return Derivation(sum_of_products(_products(steps, outcome)), working=partial(_record, system, steps))
 
 
-def _products(steps: Sequence[_Step], outcome: int) -> list[Cube]:
+def _products(steps: Sequence[_DecidedEvent], outcome: int) -> list[Cube]:
     return [step.product for step in steps if step.outcome == outcome]
 
 
@@ -121,7 +117,7 @@ def _shortest_path(routes: _Routes, event: Cube, budget: StepBudget) -> list[Cub
     return path[::-1]
 
 
-def _record(system: System, steps: Sequence[_Step]) -> Record:
+def _record(system: System, steps: Sequence[_DecidedEvent]) -> Record:
     def row(place: int) -> Sequence[Text]:
         event, product, outcome = steps[place]
         added = Members((product[0] | product[1]) ^ (event[0] | event[1])) if outcome == WORKS else "none"
@@ -142,8 +138,8 @@ def _record(system: System, steps: Sequence[_Step]) -> Record:
         ),
     ]
     results = {
-        "successes": named_products(system, [successes]),
-        "failures": named_products(system, [failures]),
+        "successes": named_products(system, successes),
+        "failures": named_products(system, failures),
         "outcomes": ["success" if step.outcome == WORKS else "failure" for step in steps],
     }
     return Record(blocks, results)

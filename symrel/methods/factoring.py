@@ -13,16 +13,12 @@ from symrel.document import Block, Paragraph, Table, Text
 from symrel.engines.blocks import Edge, other_end
 from symrel.expression import FAILS, ONE, WORKS, ZERO, Builder
 from symrel.limits import StepBudget
-from symrel.methods.derivation import Derivation
-from symrel.methods.record import Members, Record
+from symrel.methods.derivation import Derivation, Members, Record
 from symrel.methods.sets import outcome_of
 from symrel.methods.structured.events import ALWAYS, NEVER
 from symrel.methods.structured.meshes import Mesh, Reducer
-from symrel.methods.takes import Takes
 from symrel.systems import System
 from symrel.systems.connectivity import Connectivity, as_connectivity
-
-TAKES = Takes()
 
 _ADVICE = "The methods 'auto' and 'frontier' share more of their work, and reach much larger systems."
 _STEPS_PER_EDGE = 3  # Beside those of the reductions.
@@ -86,7 +82,7 @@ class _Reduced(NamedTuple):
     smaller: Sequence[Hashable]
 
 
-class _Network(NamedTuple):
+class _NetworkProblem(NamedTuple):
     """A mesh in the form by which equal problems are known. An edge's unit is its group."""
 
     edges: tuple[Edge, ...]
@@ -121,9 +117,9 @@ class _NetworkFactoring:
                 edges.append(Edge(head, tail, True, group) if both_ways and head < tail else edge)
         self._reducer.budget.spend(_STEPS_PER_EDGE * len(edges))
         terminals = (self._source, *sorted(targets))
-        return _Network(tuple(sorted(edges)), terminals, tuple(sorted(mesh.failing.items())), tuple(needed))
+        return _NetworkProblem(tuple(sorted(edges)), terminals, tuple(sorted(mesh.failing.items())), tuple(needed))
 
-    def split(self, problem: _Network) -> _Reduced:
+    def split(self, problem: _NetworkProblem) -> _Reduced:
         mesh = Mesh(list(problem.edges), list(problem.terminals), dict(problem.failing), {})
         in_series = [*problem.needed, *self._reducer.reduce(mesh)]
         # In this order, the products of different problems share more of their factors.
@@ -155,7 +151,7 @@ class _NetworkFactoring:
         return link.unit, rest.joining(source, head), rest
 
 
-class _Function(NamedTuple):
+class _FunctionProblem(NamedTuple):
     node: int
     groups: tuple[tuple[int, int], ...]  # Each level that the function depends on, from the top, with its group.
 
@@ -179,9 +175,9 @@ class _FunctionFactoring:
         seen = self._bdd.reachable(function)
         self._budget.spend(2 * len(seen))
         levels = sorted({self._bdd.nodes[node][0] for node in seen})
-        return _Function(function, tuple((level, groups[level]) for level in levels))
+        return _FunctionProblem(function, tuple((level, groups[level]) for level in levels))
 
-    def split(self, problem: _Function) -> _Reduced:
+    def split(self, problem: _FunctionProblem) -> _Reduced:
         function, groups = problem.node, dict(problem.groups)
         before = 0
         while len(groups) != before:

@@ -3,10 +3,7 @@
 from symrel.diagram.folds import fold_expression
 from symrel.expression import Builder
 from symrel.methods.derivation import Derivation
-from symrel.methods.takes import Takes
 from symrel.systems import System
-
-TAKES = Takes(multistate=True)
 
 
 def derive(system: System, quantity: str) -> Derivation:

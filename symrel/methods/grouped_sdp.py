@@ -2,7 +2,7 @@
 
 After K. D. Heidtmann's algorithm KDH88. It is written here for paths. For cuts, read "fails" for "works".
 
-Invariant: the groups of a product share no component with each other or with its plain part, so they are independent.
+Invariant: the groups of a product share no component with each other or with those that work, so they are independent.
 """
 
 from collections.abc import Sequence
@@ -12,16 +12,12 @@ from itertools import chain
 from symrel.document import Paragraph
 from symrel.expression import Builder, Expression
 from symrel.limits import StepBudget
-from symrel.methods.cubes import ADVICE, completing, for_each_set, require_writable, sets_having
-from symrel.methods.derivation import Derivation
-from symrel.methods.disjoint import starting_function, table_of_terms
-from symrel.methods.record import Record
-from symrel.methods.sets import NOUNS, Order, named_sets, outcome_of, starting_sets
-from symrel.methods.takes import Takes
+from symrel.methods.derivation import Derivation, Record
+from symrel.methods.sdp import completing, for_each_set, products_table
+from symrel.methods.sets import NOUNS, Order, named_sets, outcome_of, sets_having, starting_function, starting_sets
+from symrel.methods.sums import ADVICE, require_writable
 from symrel.model.components import members
 from symrel.systems import System
-
-TAKES = Takes(paths=True, cuts=True)
 
 # The components that all work, and the groups in each of which some component fails.
 Grouped = tuple[int, tuple[int, ...]]
@@ -60,25 +56,25 @@ def grouped_products(sets: Sequence[int], budget: StepBudget | None = None) -> l
         fatal = completing(own, place, having, budget)
         stack: list[tuple[int, tuple[int, ...], int]] = [(own, (), (1 << place) - 1)]
         while stack:
-            plain, groups, met = stack.pop()
+            working, groups, met = stack.pop()
             if not met:
-                found.append((plain, groups))
+                found.append((working, groups))
                 continue
-            missing = sets[(met & -met).bit_length() - 1] & ~plain
+            missing = sets[(met & -met).bit_length() - 1] & ~working
             budget.spend(4 + len(groups) // 2 + (place >> 11))
             pieces = []
             for index, group in enumerate(groups):
                 # A group that the earlier set overlaps fails inside the overlap, or else outside it.
                 if inside := group & missing:
                     budget.spend(5)
-                    pieces.append((plain, (*groups[:index], inside, *groups[index + 1 :]), avoiding(inside, met)))
+                    pieces.append((working, (*groups[:index], inside, *groups[index + 1 :]), avoiding(inside, met)))
                     if inside & fatal:
                         missing = 0  # Later pieces would come to nothing.
                         break
                     groups = (*groups[:index], group ^ inside, *groups[index + 1 :])
-                    plain, missing, met = plain | inside, missing ^ inside, avoiding(group ^ inside, met)
+                    working, missing, met = working | inside, missing ^ inside, avoiding(group ^ inside, met)
             if missing:
-                pieces.append((plain, (*groups, missing), avoiding(missing, met)))
+                pieces.append((working, (*groups, missing), avoiding(missing, met)))
             stack += pieces[::-1]
         return found
 
@@ -87,16 +83,16 @@ def grouped_products(sets: Sequence[int], budget: StepBudget | None = None) -> l
 
 def sum_of_grouped(products: Sequence[Grouped], outcome: int) -> Expression:
     """The flat sum. In each term the single factors come first, by component, and then the groups."""
-    require_writable(sum((plain | sum(groups)).bit_count() for plain, groups in products))
+    require_writable(sum((working | sum(groups)).bit_count() for working, groups in products))
     builder = Builder()
     negations: dict[int, int] = {}
     terms = []
-    for plain, groups in products:
+    for working, groups in products:
         alone = sum(group for group in groups if group.bit_count() == 1)
-        factors = [builder.input(each, outcome ^ (alone >> each & 1)) for each in members(plain | alone)]
+        factors = [builder.input(index, outcome ^ (alone >> index & 1)) for index in members(working | alone)]
         for group in sorted((group for group in groups if not group & alone), key=lambda group: group & -group):
             if group not in negations:
-                whole = builder.product(builder.input(each, outcome) for each in members(group))
+                whole = builder.product(builder.input(index, outcome) for index in members(group))
                 negations[group] = builder.complement(whole)
             factors.append(negations[group])
         terms.append(builder.product(factors))
@@ -111,10 +107,13 @@ def _record(system: System, outcome: int, sets: Sequence[int], products: Sequenc
             f"Each {noun} is made disjoint from each earlier one by negating, as one group, the components that it "
             "lacks. A group that a later step overlaps is split in two."
         ),
-        table_of_terms(noun, sets, products, lambda product: sum_of_grouped([product], outcome)),
+        products_table(noun, sets, products, partial(sum_of_grouped, outcome=outcome)),
     ]
     named = [
-        {"works" if outcome else "fails": system.names.of(plain), "negated_groups": list(map(system.names.of, groups))}
-        for plain, groups in chain.from_iterable(products)
+        {
+            "works" if outcome else "fails": system.names.of(working),
+            "negated_groups": list(map(system.names.of, groups)),
+        }
+        for working, groups in chain.from_iterable(products)
     ]
     return Record(blocks, {**named_sets(system, sets, outcome), "products": named})

@@ -11,16 +11,11 @@ from symrel import progress
 from symrel.document import Block, Paragraph, Table
 from symrel.engines.logic.listing import by_size
 from symrel.limits import StepBudget, approximately, current_limits, exceeded
-from symrel.methods.derivation import Derivation
-from symrel.methods.record import Members, Record, SetList
+from symrel.methods.derivation import Derivation, Members, Record, SetList
 from symrel.methods.sets import NOUNS, Order, as_names, named_sets, outcome_of, starting_sets
-from symrel.methods.signed import signed_sum
-from symrel.methods.takes import Takes
+from symrel.methods.sums import SIGNED_ADVICE, signed_sum
 from symrel.systems import System
 
-TAKES = Takes(paths=True, cuts=True)
-
-_ADVICE = "The methods 'sdp' and 'bdd' need far fewer terms, and 'auto' and 'frontier' reach much larger systems."
 # Up to this many sets, the working counts every formation, those of the terms that cancel too.
 _MOST_COUNTED = 14
 
@@ -31,12 +26,14 @@ def derive(system: System, quantity: str, *, order: Order = None) -> Derivation:
     sets = starting_sets(system, outcome, order)
     found = _dominations(sets)
     dominations = {union: found[union] for union in _sets_first(sets, found)}
-    return signed_sum(dominations, sets, outcome, partial(_record, system, outcome, sets, dominations))
+    return signed_sum(
+        dominations, sets, outcome, partial(_record, system, outcome, sets, dominations), complement=False
+    )
 
 
 def _dominations(sets: Sequence[int]) -> dict[int, int]:
     """P(A ∪ S) = P(A) + P(S) − P(A ∩ S), one set S at a time. A term is dropped as soon as it cancels."""
-    budget = StepBudget("Inclusion-exclusion", _ADVICE)
+    budget = StepBudget("Inclusion-exclusion", SIGNED_ADVICE)
     budget.spend(len(sets) ** 2 // 2)  # Each set meets at least the earlier sets themselves.
     most = current_limits().terms
     terms: dict[int, int] = {}
@@ -50,7 +47,7 @@ def _dominations(sets: Sequence[int]) -> dict[int, int]:
                 else:
                     del terms[union]
             if len(terms) > most:
-                raise exceeded("terms", "The number of terms of inclusion-exclusion", _ADVICE)
+                raise exceeded("terms", "The number of terms of inclusion-exclusion", SIGNED_ADVICE)
             advance(1)
     return terms
 

@@ -3,11 +3,16 @@
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeVar
 
+import numpy as np
+
+from symrel.document import Block, Equation, Math, Paragraph
 from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS
 from symrel.limits import StepBudget
-from symrel.methods.cubes import sets_having
+from symrel.methods.derivation import SetList, Term
+from symrel.methods.sums import or_of_sets
 from symrel.model.components import label, members
+from symrel.phrases import listing
 from symrel.systems import System
 
 # Paths or cuts, each as the names of its components.
@@ -15,6 +20,7 @@ Order = Iterable[Iterable[Hashable]] | None
 _Item = TypeVar("_Item")
 
 NOUNS = {WORKS: "minimal path", FAILS: "minimal cut"}
+_LONGEST_FUNCTION = 30
 
 
 def outcome_of(quantity: str) -> int:
@@ -23,28 +29,32 @@ def outcome_of(quantity: str) -> int:
 
 
 def starting_sets(system: System, outcome: int, order: Order) -> list[int]:
-    """The minimal paths (for WORKS) or cuts (for FAILS) as bit masks: in `order`, or by size and then by name."""
+    """Give the minimal paths (for WORKS) or cuts (for FAILS) as bit masks, in `order` or by size and then by name."""
     return in_order(system, system.minimal_sets(outcome), order, NOUNS[outcome])
 
 
 def in_order(system: System, sets: Sequence[int], order: Order, noun: str) -> list[int]:
-    """`sets` as `order` lists them by name. It must list each exactly once. `noun` is what one of them is called."""
+    """Put the sets as `order` lists them by name, which must have each once. `noun` is what one of them is called."""
     if order is None:
         return list(sets)
+
+    def written(masks: Iterable[int]) -> str:
+        return listing(("{" + ", ".join(map(label, system.names.of(mask))) + "}" for mask in masks), 6)
+
     known = set(sets)
     listed: dict[int, int] = {}
     for place, names in enumerate(as_list(order, f"order must be a list of the {noun}s, such as [[1, 2], [3]]"), 1):
         mask = system.names.mask(as_names(names, f"Entry {place} of order"))
         if mask in listed:
-            raise InputError(f"Entries {listed[mask]} and {place} of order are both {written(system, mask)}.")
+            raise InputError(f"Entries {listed[mask]} and {place} of order are both {written([mask])}.")
         if mask not in known:
             raise InputError(
-                f"Entry {place} of order, {written(system, mask)}, is not a {noun}. "
-                f"The {noun}s are: {_some(system, sets) or 'none'}."
+                f"Entry {place} of order, {written([mask])}, is not a {noun}. "
+                f"The {noun}s are: {written(sets) or 'none'}."
             )
         listed[mask] = place
     if missing := [mask for mask in sets if mask not in listed]:
-        raise InputError(f"order must list every {noun}, and it lacks {_some(system, missing)}.")
+        raise InputError(f"order must list every {noun}, and it lacks {written(missing)}.")
     return list(listed)
 
 
@@ -59,6 +69,19 @@ def as_names(names: Iterable[Hashable], what: str) -> list[Hashable]:
     if isinstance(names, str | bytes) or not isinstance(names, Iterable):
         raise InputError(f"{what} must be a list of names, such as [1, 2], not {names!r}.")
     return list(names)
+
+
+def sets_having(sets: Sequence[int]) -> dict[int, int]:
+    """For each component that occurs, find the sets that have it, as a bit mask over their places."""
+    everything = 0
+    for mask in sets:
+        everything |= mask
+    size = everything.bit_length() // 8 + 1
+    rows = np.frombuffer(b"".join([mask.to_bytes(size, "little") for mask in sets]), np.uint8).reshape(-1, size)
+    return {
+        component: int.from_bytes(np.packbits(rows[:, component >> 3] & 1 << (component & 7), None, "little"), "little")
+        for component in members(everything)
+    }
 
 
 def minimal_among(sets: Sequence[int], budget: StepBudget) -> list[int]:
@@ -81,10 +104,10 @@ def named_sets(system: System, sets: Sequence[int], outcome: int) -> dict[str, o
     return {"paths" if outcome == WORKS else "cuts": list(map(system.names.of, sets))}
 
 
-def written(system: System, mask: int) -> str:
-    return "{" + ", ".join(map(label, system.names.of(mask))) + "}"
-
-
-def _some(system: System, sets: Sequence[int]) -> str:
-    shown = ", ".join(written(system, mask) for mask in sets[:6])
-    return shown + (f" and {len(sets) - 6:,} more" if len(sets) > 6 else "")
+def starting_function(sets: Sequence[int], outcome: int) -> list[Block]:
+    """List the paths or cuts, with their OR if it is short enough to read. That is f for success and F for failure."""
+    listed = Paragraph(SetList(f"{NOUNS[outcome].capitalize()}s", sets))
+    if len(sets) > _LONGEST_FUNCTION:
+        return [listed]
+    letter = "f" if outcome == WORKS else "F"
+    return [listed, Equation(Math(letter, letter), Term(or_of_sets(sets, outcome), boolean=True))]

@@ -14,17 +14,11 @@ from symrel.engines.logic.listing import by_size
 from symrel.expression import WORKS
 from symrel.limits import StepBudget, current_limits, exceeded
 from symrel.methods.arcs import Arc, bit_of, elements_network, events_of, useful_arcs
-from symrel.methods.derivation import Derivation
-from symrel.methods.record import Members, Record
+from symrel.methods.derivation import Derivation, Members, Record
 from symrel.methods.sets import minimal_among, outcome_of
-from symrel.methods.signed import signed_sum
-from symrel.methods.takes import Takes
+from symrel.methods.sums import SIGNED_ADVICE, signed_sum
 from symrel.systems import System
 from symrel.systems.connectivity import Connectivity
-
-TAKES = Takes(network=True)
-
-_ADVICE = "The methods 'sdp' and 'bdd' need far fewer terms, and 'auto' and 'frontier' reach much larger systems."
 
 
 class _Subgraph(NamedTuple):
@@ -39,14 +33,14 @@ class _Subgraph(NamedTuple):
 
 def derive(system: System, quantity: str) -> Derivation:
     """Subgraphs with the same components, such as two directions of one link, are collected into one term."""
-    budget = StepBudget("Listing the acyclic subgraphs", _ADVICE)
+    budget = StepBudget("Listing the acyclic subgraphs", SIGNED_ADVICE)
     most = current_limits().terms
     counts: dict[_Subgraph, int] = {}
     for subgraph in _subgraphs(elements_network(system), budget):
         subgraph = subgraph._replace(components=events_of(system, subgraph.components))
         counts[subgraph] = counts.get(subgraph, 0) + 1
         if len(counts) > most:
-            raise exceeded("terms", "The number of acyclic subgraphs", _ADVICE)
+            raise exceeded("terms", "The number of acyclic subgraphs", SIGNED_ADVICE)
     totals: dict[int, int] = {}
     for subgraph, count in counts.items():
         totals[subgraph.components] = totals.get(subgraph.components, 0) + subgraph.sign * count
@@ -106,25 +100,25 @@ def _reached(source: int, following: Mapping[int, int], avoided: int, budget: St
 
 
 def _record(system: System, counts: Mapping[_Subgraph, int]) -> Record:
-    places = {mask: place for place, mask in enumerate(by_size({each.components for each in counts}))}
-    subgraphs = sorted(counts, key=lambda each: (places[each.components], each.links, each.nodes))
+    places = {mask: place for place, mask in enumerate(by_size({graph.components for graph in counts}))}
+    subgraphs = sorted(counts, key=lambda graph: (places[graph.components], graph.links, graph.nodes))
     repeated = any(count > 1 for count in counts.values())
 
     def row(subgraph: _Subgraph) -> Sequence[Text]:
         cells = (Members(subgraph.components), subgraph.links, subgraph.nodes, subgraph.sign)
         return (*cells, counts[subgraph]) if repeated else cells
 
-    blocks: list[Block] = [
-        Paragraph(
-            "Each acyclic subgraph in which every link lies on a path from the source to a terminal gives one term of "
-            "the reliability. Its sign is positive if its links less its nodes are odd in number."
-            + " Subgraphs that differ only in the directions of links, or in what cannot fail, share a row."
-            * repeated
-        ),
-        Table("Acyclic subgraphs", ("components", "links", "nodes", "sign", *["subgraphs"] * repeated), subgraphs, row),
-    ]
+    rule = (
+        "Each acyclic subgraph in which every link lies on a path from the source to a terminal gives one term of the "
+        "reliability. Its sign is positive if its links less its nodes are odd in number."
+    )
+    header = ["components", "links", "nodes", "sign"]
+    if repeated:
+        rule += " Subgraphs that differ only in the directions of links, or in what cannot fail, share a row."
+        header.append("subgraphs")
+    blocks: list[Block] = [Paragraph(rule), Table("Acyclic subgraphs", header, subgraphs, row)]
     named = [
-        {**each._asdict(), "components": system.names.of(each.components), "sign": each.sign, "count": counts[each]}
-        for each in subgraphs
+        {**graph._asdict(), "components": system.names.of(graph.components), "sign": graph.sign, "count": counts[graph]}
+        for graph in subgraphs
     ]
     return Record(blocks, {"subgraphs": named, "subgraph_count": sum(counts.values())})

@@ -8,23 +8,20 @@
 
 from collections.abc import Hashable, Sequence
 from functools import partial
+from itertools import chain
 
 from symrel.document import Block, Equation, Math, Paragraph, Table, Text
 from symrel.engines.flow.capacities import amount_text
 from symrel.engines.flow.routes import Route, every_route
 from symrel.errors import LimitError
 from symrel.expression import WORKS
-from symrel.methods.cubes import Cube, as_cube, disjoint_products, sum_of_products
-from symrel.methods.derivation import Derivation
-from symrel.methods.disjoint import disjoint_sum, named_products, products_table
-from symrel.methods.record import Members, Record, Term
+from symrel.methods.derivation import Derivation, Members, Record, Term
+from symrel.methods.sdp import disjoint_products, named_products, products_table
 from symrel.methods.sets import Order, in_order
-from symrel.methods.takes import Takes
+from symrel.methods.sums import Cube, or_of_sets, sum_of_products
 from symrel.model.components import label
 from symrel.systems import System
 from symrel.systems.flow import Flow, as_flow
-
-TAKES = Takes(paths=True)
 
 _SUCCESS = Math("S", "S")
 
@@ -32,7 +29,8 @@ _SUCCESS = Math("S", "S")
 def derive(system: System, quantity: str, *, order: Order = None) -> Derivation:
     groups = in_order(system, system.minimal_sets(WORKS), order, "valid group")
     products = disjoint_products(groups, WORKS)
-    return disjoint_sum(products, partial(_working, system, groups, products), complement=quantity != "reliability")
+    expression = sum_of_products(chain(*products), complement=quantity != "reliability")
+    return Derivation(expression, working=partial(_working, system, groups, products))
 
 
 def _working(system: System, groups: Sequence[int], products: Sequence[Sequence[Cube]]) -> Record:
@@ -46,11 +44,11 @@ def _working(system: System, groups: Sequence[int], products: Sequence[Sequence[
     else:
         blocks = [Paragraph("There are no capacities, so the valid groups are the minimal paths.")]
     blocks += [
-        Equation(_SUCCESS, Term(sum_of_products(as_cube(group, WORKS) for group in groups), boolean=True)),
+        Equation(_SUCCESS, Term(or_of_sets(groups, WORKS), boolean=True)),
         Paragraph("The sharp operation keeps of each group what lies outside all the groups before it."),
-        products_table("group", groups, products),
+        products_table("group", groups, products, sum_of_products),
     ]
-    return Record(blocks, {**results, "products": named_products(system, products)})
+    return Record(blocks, {**results, "products": named_products(system, chain(*products))})
 
 
 def _routes(system: Flow, results: dict[str, object]) -> list[Block]:

@@ -26,8 +26,7 @@ from symrel.document.blocks import on_page
 from symrel.document.lines import measure
 from symrel.errors import InputError, suggest
 from symrel.expression import FAILS, WORKS, Expression, Kind
-from symrel.methods.derivation import Derivation
-from symrel.methods.record import Cases, Members, Record, SetList, Term
+from symrel.methods.derivation import Cases, Derivation, Members, Record, SetList, Term
 from symrel.model.components import label, members
 from symrel.printing.infix import BooleanSyntax, Syntax, render
 from symrel.printing.notation import Notation, spellings
@@ -64,8 +63,8 @@ class Working(Mapping[str, Any]):
     """
 
     def __init__(self, system: System, derivation: Derivation, method: str, quantity: str) -> None:
-        record = derivation.working or _outline(system, derivation.expression, method, quantity)
-        self.record = record if isinstance(record, Record) else record()
+        working = derivation.working
+        self.record = working() if working else _outline(system, derivation.expression, method, quantity)
         self._components = system.components
         self._method = method
         self._style = derivation.style

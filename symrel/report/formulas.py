@@ -8,7 +8,7 @@ from symrel.document import Block, Display, Document, Figure, Heading, Math, Pan
 from symrel.explaining.approximation import closest, described, explain_or_approximate
 from symrel.explaining.steps import Substitution
 from symrel.formula import Formula
-from symrel.methods.record import Cases
+from symrel.methods.derivation import Cases
 from symrel.printing.remarks import lead
 from symrel.report import pictures
 from symrel.report.subject import ReportSubject

@@ -10,7 +10,7 @@ import sympy
 
 import symrel
 from symrel import explain, fault_tree, k_of_n, parallel, series, with_symbols
-from symrel.methods.record import Cases
+from symrel.methods.derivation import Cases
 from tests.support import SHARED, grid
 
 needs_shared = pytest.mark.skipif(not SHARED.exists(), reason="Needs ../shared.")

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 import symrel
 from symrel.engines.logic.listing import by_size
 from symrel.expression import Builder
-from symrel.methods.cubes import as_cube, disjoint_products, product_of, sharp, sum_of_products
+from symrel.methods.sdp import disjoint_products
+from symrel.methods.sums import sum_of_products
 from symrel.model.components import members
 from tests.networks import coherent_systems, networks, systems
 from tests.random_flows import any_flow_cases
@@ -146,6 +147,27 @@ def test_a_domination_is_the_odd_formations_less_the_even(case):
     assert {names: working.domination(names) for names in expected} == expected
 
 
+def sharp(cube, other):
+    """What remains of `cube` outside `other`, as disjoint cubes: Pa' + Pab' + Pabc' + …."""
+    up, down = cube
+    if up & other[1] or down & other[0]:
+        return [cube]
+    pieces = []
+    for component in members((other[0] | other[1]) & ~(up | down)):
+        bit = 1 << component
+        if other[0] & bit:
+            pieces.append((up, down | bit))
+            up |= bit
+        else:
+            pieces.append((up | bit, down))
+            down |= bit
+    return pieces
+
+
+def as_cube(mask, outcome):
+    return (mask, 0) if outcome else (0, mask)
+
+
 @given(st.lists(st.integers(0, 127), max_size=8), st.integers(0, 1))
 def test_abrahams_method_is_repeated_sharping(sets, outcome):
     expected = []
@@ -166,6 +188,8 @@ def test_sets_are_sorted_by_size_and_then_by_name(sets):
 def test_a_sum_of_products_is_what_a_builder_gives(pairs, complement):
     cubes = [(up, down & ~up) for up, down in pairs]
     builder = Builder()
-    total = builder.sum(product_of(builder, cube) for cube in cubes)
+    total = builder.sum(
+        builder.product(builder.input(index, up >> index & 1) for index in members(up | down)) for up, down in cubes
+    )
     expected = builder.finish(builder.complement(total) if complement else total, shared=False)
     assert sum_of_products(cubes, complement=complement) == expected

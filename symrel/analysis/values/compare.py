@@ -251,7 +251,7 @@ def _timed(method: str, work: Callable[[], Formula | None]) -> Attempt:
 
 def _add_published(system: System, method: str, comparison: Comparison, listings: dict[int, Attempt]) -> None:
     """The sets that it starts from do not count in its time. A listing past a limit is tried only once."""
-    takes = methods.takes(method)
+    takes = methods.METHODS[method]
     with suppress(LimitError):  # The method meets that limit again, and gets a row that says so.
         if objection := takes.objection(system, comparison.quantity):
             comparison.refusals[method] = objection

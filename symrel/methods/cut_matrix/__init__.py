@@ -6,24 +6,22 @@ Transformation". `tree` is their step 0, `matrices` their steps 1 to 4, and the 
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import partial
+from itertools import chain
 
 from symrel.engines.logic.listing import by_size
 from symrel.expression import FAILS, WORKS
 from symrel.limits import StepBudget
 from symrel.methods.arcs import bit_of, elements_network, events_of
-from symrel.methods.cubes import disjoint_products
-from symrel.methods.cut_matrix.matrices import ADVICE, require_combinable, transform
+from symrel.methods.cut_matrix.matrices import ADVICE, CutMatrices, require_combinable
 from symrel.methods.cut_matrix.tree import connected_part, spanning_tree
 from symrel.methods.cut_matrix.working import record
 from symrel.methods.derivation import Derivation
-from symrel.methods.disjoint import disjoint_sum
+from symrel.methods.sdp import disjoint_products
 from symrel.methods.sets import NOUNS, Order, in_order, minimal_among, outcome_of
-from symrel.methods.takes import Takes
+from symrel.methods.sums import sum_of_products
 from symrel.model.components import members
 from symrel.model.network import Link
 from symrel.systems import System
-
-TAKES = Takes(network=True)
 
 
 def derive(system: System, quantity: str, *, order: Order = None, tree: Iterable[Hashable] | None = None) -> Derivation:
@@ -31,16 +29,16 @@ def derive(system: System, quantity: str, *, order: Order = None, tree: Iterable
     graph = elements_network(system)
     budget = StepBudget("The matrix transformation", ADVICE)
     nodes, links = connected_part(graph)
-    stages = None
+    matrices = None
     found = [0]  # With a terminal in another part of the network, nothing needs to fail.
     if set(nodes).issuperset(graph.terminals):
         require_combinable(nodes, links)
-        stages = transform(spanning_tree(graph, nodes, links, tree), links, graph.terminals, budget)
-        found = _component_cuts(system, stages.columns, stages.minimal, budget)
+        matrices = CutMatrices(spanning_tree(graph, nodes, links, tree), links, graph.terminals, budget)
+        found = _component_cuts(system, matrices.columns, matrices.minimal, budget)
     cuts = in_order(system, by_size(found), order, NOUNS[FAILS])
     products = disjoint_products(cuts, FAILS)
-    working = partial(record, system, stages, cuts, products)
-    return disjoint_sum(products, working, complement=outcome_of(quantity) == WORKS, style="capital")
+    expression = sum_of_products(chain(*products), complement=outcome_of(quantity) == WORKS)
+    return Derivation(expression, working=partial(record, system, matrices, cuts, products), style="capital")
 
 
 def _component_cuts(system: System, columns: Sequence[Link], rows: Sequence[int], budget: StepBudget) -> list[int]:
@@ -48,17 +46,17 @@ def _component_cuts(system: System, columns: Sequence[Link], rows: Sequence[int]
     graph = elements_network(system)
     node_bits = list(map(bit_of, graph.network.node_components))
     causes = [
-        events_of(system, bit_of(each.component) | node_bits[each.tail] | node_bits[each.head]) for each in columns
+        events_of(system, bit_of(link.component) | node_bits[link.tail] | node_bits[link.head]) for link in columns
     ]
     if graph.network.failing == "links" and not system.dependent and all(causes):
         return [sum(causes[column] for column in members(row)) for row in rows]
-    cuts = {1 << each for node in graph.terminals for each in members(events_of(system, node_bits[node]))}
+    cuts = {1 << event for node in graph.terminals for event in members(events_of(system, node_bits[node]))}
     for row in rows:
         covers = [0]
         for column in members(row):
             cause = causes[column]
             budget.spend(4 * len(covers))
-            grown = {cover | 1 << each for cover in covers if not cover & cause for each in members(cause)}
+            grown = {cover | 1 << event for cover in covers if not cover & cause for event in members(cause)}
             covers = minimal_among(by_size(grown.union(cover for cover in covers if cover & cause)), budget)
         cuts.update(covers)
     return minimal_among(by_size(cuts), budget)

@@ -10,7 +10,6 @@ subtracted). The other rows are free.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,23 +25,6 @@ Matrix = NDArray[np.int8]
 ADVICE = "The method 'sdp' finds the same cuts without the matrix, and 'auto' and 'frontier' reach much larger systems."
 
 
-class Stages(NamedTuple):
-    directed: bool
-    nodes: list[int]  # The rows of `incidence`: all nodes but `reference`.
-    reference: int
-    columns: list[Link]  # The links outside the tree, and then the tree's, which are also the rows of `fundamental`.
-    is_path: bool  # Whether the tree is a path from s to t.
-    incidence: Matrix  # A = [A11 A12]
-    inverse: Matrix  # Of A12.
-    negated: list[int]  # The rows whose tree links point towards s.
-    fundamental: Matrix  # Q_s, with those rows negated.
-    combinations: Matrix  # For each row of `combined`, the coefficients of the rows of `fundamental`.
-    combined: Matrix  # Q_a
-    kept: NDArray[np.intp]  # The rows of `combined` that are in Q'_a.
-    cuts: list[int]  # Q'_a, or Q_a if undirected, as bit masks over the columns.
-    minimal: list[int]  # MCM, likewise.
-
-
 def _is_directed(links: Sequence[Link]) -> bool:
     return not all(link.both_ways for link in links)
 
@@ -53,57 +35,46 @@ def require_combinable(nodes: Sequence[int], links: Sequence[Link]) -> None:
     require("steps", steps, f"The work of combining the {len(nodes) - 1:,} rows of the cut matrix", ADVICE)
 
 
-def transform(tree: Tree, links: Sequence[Link], terminals: Sequence[int], budget: StepBudget) -> Stages:
-    directed = _is_directed(links)
-    # Links are told apart as objects, since several may share a name.
-    beyond = {id(link): node for node, link in tree.items() if link}
-    twigs = [link for link in links if id(link) in beyond]
-    columns = [*(link for link in links if id(link) not in beyond), *twigs]
+class CutMatrices:
+    """The paper's matrices. Their columns are the links outside the tree, and then the tree's own."""
 
-    # Step 1: the incidence matrix, without the row of one node.
-    reference = terminals[-1]
-    nodes = [node for node in tree if node != reference]
-    entries = [[(link.tail == node) - (link.head == node) for link in columns] for node in nodes]
-    incidence = np.array(entries, dtype=np.int8).reshape(len(nodes), len(columns))
+    def __init__(self, tree: Tree, links: Sequence[Link], terminals: Sequence[int], budget: StepBudget) -> None:
+        self.directed = directed = _is_directed(links)
+        # Links are told apart as objects, since several may share a name.
+        beyond = {id(link): node for node, link in tree.items() if link}
+        twigs = [link for link in links if id(link) in beyond]
+        self.columns = columns = [*(link for link in links if id(link) not in beyond), *twigs]
 
-    # Step 2: Q_s = A12^-1 A, with each row counted from the side of s.
-    inverse = _inverse(incidence[:, len(columns) - len(twigs) :])
-    fundamental = inverse @ incidence
-    negated = [row for row, link in enumerate(twigs) if directed and link.tail == beyond[id(link)]]
-    fundamental[negated] *= -1
+        # Step 1: the incidence matrix A = [A11 A12] has a row for each node but one.
+        self.reference = terminals[-1]
+        self.nodes = [node for node in tree if node != self.reference]
+        entries = [[(link.tail == node) - (link.head == node) for link in columns] for node in self.nodes]
+        self.incidence = np.array(entries, dtype=np.int8).reshape(len(self.nodes), len(columns))
 
-    # Step 3: the odd additions, or additions and subtractions.
-    on_paths = np.array([_on_path(tree, twigs, terminal) for terminal in terminals], dtype=np.int8)
-    combinations = _odd_combinations(on_paths, directed)
-    combined = (combinations.astype(np.float32) @ fundamental.astype(np.float32)).astype(np.int8)
-    if not directed:
-        incidence, inverse, fundamental, combined = incidence % 2, inverse % 2, fundamental % 2, combined % 2
+        # Step 2: Q_s = A12^-1 A has a row for each link of the tree, which is negated if that points towards s.
+        # Every pivot of a tree's incidence matrix is 1 or −1, so the inverse is exact.
+        self.inverse = np.linalg.inv(self.incidence[:, len(columns) - len(twigs) :]).round().astype(np.int8)
+        self.fundamental = self.inverse @ self.incidence
+        self.negated = [row for row, link in enumerate(twigs) if directed and link.tail == beyond[id(link)]]
+        self.fundamental[self.negated] *= -1
 
-    # Step 4: a link that crosses a cut backwards is no part of it, unless it goes both ways.
-    kept = np.flatnonzero((np.abs(combined) <= 1).all(axis=1))
-    crossing = (combined[kept] == 1) | ((combined[kept] == -1) & np.array([link.both_ways for link in columns], bool))
-    cuts = [int.from_bytes(row, "little") for row in map(bytes, np.packbits(crossing, axis=1, bitorder="little"))]
-    least = set(minimal_among(sorted(cuts, key=int.bit_count), budget))
-    minimal = [cut for cut in dict.fromkeys(cuts) if cut in least]
+        # Step 3: each row of Q_a is an odd combination of the rows of Q_s, whose coefficients are kept too.
+        on_paths = np.array([_on_path(tree, twigs, terminal) for terminal in terminals], dtype=np.int8)
+        self.is_path = len(terminals) == 2 and bool(on_paths[-1].all())  # Whether the tree is a path from s to t.
+        self.combinations = _odd_combinations(on_paths, directed)
+        self.combined = (self.combinations.astype(np.float32) @ self.fundamental.astype(np.float32)).astype(np.int8)
+        if not directed:
+            for matrix in (self.incidence, self.inverse, self.fundamental, self.combined):
+                matrix %= 2
 
-    is_path = len(terminals) == 2 and bool(on_paths[-1].all())
-    return Stages(
-        *(directed, nodes, reference, columns, is_path, incidence, inverse, negated, fundamental),
-        *(combinations, combined, kept, cuts, minimal),
-    )
-
-
-def _inverse(square: Matrix) -> Matrix:
-    """By Gauss and Jordan. Every pivot of a tree's incidence matrix is 1 or −1, so nothing is divided."""
-    size = len(square)
-    rows = np.hstack((square, np.eye(size, dtype=np.int8)))
-    for column in range(size):
-        pivot = column + int(np.flatnonzero(rows[column:, column])[0])
-        rows[[column, pivot]] = rows[[pivot, column]]
-        rows[column] *= rows[column, column]
-        others = np.arange(size) != column
-        rows[others] -= np.outer(rows[others, column], rows[column])
-    return rows[:, size:]
+        # Step 4: Q'_a has the kept rows of Q_a, as bit masks over the columns, and MCM has the minimal ones.
+        # A link that crosses a cut backwards is no part of it, unless it goes both ways.
+        self.kept = np.flatnonzero((np.abs(self.combined) <= 1).all(axis=1))
+        rows, both_ways = self.combined[self.kept], np.array([link.both_ways for link in columns], bool)
+        crossing = np.packbits((rows == 1) | ((rows == -1) & both_ways), axis=1, bitorder="little")
+        self.cuts = [int.from_bytes(row, "little") for row in map(bytes, crossing)]
+        least = set(minimal_among(sorted(self.cuts, key=int.bit_count), budget))
+        self.minimal = [cut for cut in dict.fromkeys(self.cuts) if cut in least]
 
 
 def _on_path(tree: Tree, twigs: Sequence[Link], node: int) -> list[bool]:

@@ -1,15 +1,16 @@
 """The matrices at each stage, as the paper lays them out."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from symrel.document import Block, Math, Paragraph, SetOf, Text, matrix
 from symrel.expression import FAILS
 from symrel.methods.arcs import elements_network
-from symrel.methods.cubes import Cube
-from symrel.methods.cut_matrix.matrices import Stages
-from symrel.methods.disjoint import named_products, products_table, starting_function
-from symrel.methods.record import Record
-from symrel.methods.sets import NOUNS, named_sets
+from symrel.methods.cut_matrix.matrices import CutMatrices
+from symrel.methods.derivation import Record
+from symrel.methods.sdp import named_products, products_table
+from symrel.methods.sets import NOUNS, named_sets, starting_function
+from symrel.methods.sums import Cube, sum_of_products
 from symrel.model.components import label
 from symrel.systems import System
 from symrel.systems.connectivity import Connectivity
@@ -21,36 +22,39 @@ _QA = Math("Q_a", "Q_a")
 _KEPT = Math("Q'_a", "Q'_a")
 
 
-def record(system: System, stages: Stages | None, cuts: Sequence[int], products: Sequence[Sequence[Cube]]) -> Record:
+def record(
+    system: System, matrices: CutMatrices | None, cuts: Sequence[int], products: Sequence[Sequence[Cube]]
+) -> Record:
     graph = elements_network(system)
     blocks: list[Block] = [Paragraph("A terminal is in another part of the network, so the only minimal cut is empty.")]
     results: dict[str, object] = {"tree": [], "rows_at_each_stage": []}
-    if stages and graph.network.has_added_links:
+    if matrices and graph.network.has_added_links:
         blocks = [
             Paragraph("The matrices have columns that only tie the sources or targets together, and are left out.")
         ]
-    elif stages:
-        blocks, results = _blocks(graph, stages), _results(graph, stages)
-    if stages and graph.network.failing != "links":
+    elif matrices:
+        blocks, results = _blocks(graph, matrices), _results(graph, matrices)
+    if matrices and graph.network.failing != "links":
         blocks.append(
             Paragraph(
                 "Nodes can fail here, which the paper does not treat. Each link of a row is out when it or either of "
                 "its ends has failed, and the minimal cuts are the least ways for that to happen."
             )
         )
-    if stages and system.dependent:
+    if matrices and system.dependent:
         blocks.append(
             Paragraph(
                 "Some failures are shared here, which the paper does not treat. A link of a row is out when any event "
                 "that it depends on has happened, and the minimal cuts are the least sets of such events."
             )
         )
-    blocks += [*starting_function(cuts, FAILS), products_table(NOUNS[FAILS], cuts, products)]
-    return Record(blocks, results | named_sets(system, cuts, FAILS) | {"products": named_products(system, products)})
+    blocks += [*starting_function(cuts, FAILS), products_table(NOUNS[FAILS], cuts, products, sum_of_products)]
+    results |= named_sets(system, cuts, FAILS) | {"products": named_products(system, chain(*products))}
+    return Record(blocks, results)
 
 
-def _bits(stages: Stages, mask: int) -> list[int]:
-    return [mask >> column & 1 for column in range(len(stages.columns))]
+def _bits(matrices: CutMatrices, mask: int) -> list[int]:
+    return [mask >> column & 1 for column in range(len(matrices.columns))]
 
 
 def _combination(coefficients: Sequence[int]) -> Math:
@@ -59,78 +63,79 @@ def _combination(coefficients: Sequence[int]) -> Math:
     return Math(latex, latex.replace("_{", "").replace("}", ""))
 
 
-def _blocks(system: Connectivity, stages: Stages) -> list[Block]:
-    columns = [label(link.name) for link in stages.columns]
-    nodes = [label(system.network.nodes[node]) for node in stages.nodes]
+def _blocks(system: Connectivity, matrices: CutMatrices) -> list[Block]:
+    columns = [label(link.name) for link in matrices.columns]
+    nodes = [label(system.network.nodes[node]) for node in matrices.nodes]
     rows = range(len(nodes))
     twigs = tuple(columns[len(columns) - len(rows) :])
     single = [_combination([other == row for other in rows]) for row in rows]
-    first_row = dict(zip(stages.cuts[::-1], stages.kept[::-1], strict=True))
+    first_row = dict(zip(matrices.cuts[::-1], matrices.kept[::-1], strict=True))
 
     def name(row: int) -> Text:
-        return _combination(stages.combinations[row].tolist())
+        return _combination(matrices.combinations[row].tolist())
 
-    shape = "a path through every node" if stages.is_path else "not a path from the source to one target"
-    arithmetic = "over the integers" if stages.directed else "modulo 2"
-    reference = label(system.network.nodes[stages.reference])
+    shape = "a path through every node" if matrices.is_path else "not a path from the source to one target"
+    arithmetic = "over the integers" if matrices.directed else "modulo 2"
+    reference = label(system.network.nodes[matrices.reference])
     blocks: list[Block] = [
         Paragraph(("The spanning tree is ", SetOf(twigs), f", which is {shape}. Its links are the last columns.")),
         matrix(
             ("Incidence matrix ", _A, f", without node {reference}"),
             columns,
             rows,
-            lambda row: (nodes[row], stages.incidence[row].tolist()),
+            lambda row: (nodes[row], matrices.incidence[row].tolist()),
         ),
-        matrix((_INVERSE, f", {arithmetic}"), nodes, rows, lambda row: (single[row], stages.inverse[row].tolist())),
+        matrix((_INVERSE, f", {arithmetic}"), nodes, rows, lambda row: (single[row], matrices.inverse[row].tolist())),
         matrix(
             ("Fundamental cut matrix ", _QS),
             columns,
             rows,
-            lambda row: (single[row], stages.fundamental[row].tolist()),
+            lambda row: (single[row], matrices.fundamental[row].tolist()),
         ),
     ]
-    if stages.negated:
-        backwards = SetOf(tuple(twigs[row] for row in stages.negated))
+    if matrices.negated:
+        backwards = SetOf(tuple(twigs[row] for row in matrices.negated))
         blocks.append(
             Paragraph(("The tree links ", backwards, " point towards the source, so their rows are negated."))
         )
-    if not stages.is_path:
-        rule = "one more row added than subtracted" if stages.directed else "an odd number of rows"
+    if not matrices.is_path:
+        rule = "one more row added than subtracted" if matrices.directed else "an odd number of rows"
         blocks.append(
             Paragraph(f"A combination needs {rule} on the tree's path to a terminal. The other rows are free.")
         )
     blocks.append(
         matrix(
-            (_QA, ", the odd additions and subtractions" if stages.directed else ", the odd additions"),
+            (_QA, ", the odd additions and subtractions" if matrices.directed else ", the odd additions"),
             columns,
-            range(len(stages.combined)),
-            lambda row: (name(row), stages.combined[row].tolist()),
+            range(len(matrices.combined)),
+            lambda row: (name(row), matrices.combined[row].tolist()),
         )
     )
-    if stages.directed:
-        two_way = " (1 for a link that goes both ways)" * any(link.both_ways for link in stages.columns)
+    if matrices.directed:
+        two_way = " (1 for a link that goes both ways)" if any(link.both_ways for link in matrices.columns) else ""
         blocks.append(
             matrix(
                 (_KEPT, f", with -1 made 0{two_way}, less the rows that hold other numbers"),
                 columns,
-                range(len(stages.cuts)),
-                lambda row: (name(stages.kept[row]), _bits(stages, stages.cuts[row])),
+                range(len(matrices.cuts)),
+                lambda row: (name(matrices.kept[row]), _bits(matrices, matrices.cuts[row])),
             )
         )
     title = "Minimal cut matrix MCM, less the rows that contain another"
-    blocks.append(matrix(title, columns, stages.minimal, lambda cut: (name(first_row[cut]), _bits(stages, cut))))
+    blocks.append(matrix(title, columns, matrices.minimal, lambda cut: (name(first_row[cut]), _bits(matrices, cut))))
     return blocks
 
 
-def _results(system: Connectivity, stages: Stages) -> dict[str, object]:
-    columns = [link.name for link in stages.columns]
+def _results(system: Connectivity, matrices: CutMatrices) -> dict[str, object]:
+    columns = [link.name for link in matrices.columns]
+    kept = [len(matrices.cuts)] if matrices.directed else []
     return {
-        "tree": columns[len(columns) - len(stages.nodes) :],
+        "tree": columns[len(columns) - len(matrices.nodes) :],
         "columns": columns,
-        "nodes": [system.network.nodes[node] for node in stages.nodes],
-        "incidence_matrix": stages.incidence.tolist(),
-        "fundamental_cut_matrix": stages.fundamental.tolist(),
-        "combined_matrix": stages.combined.tolist(),
-        "minimal_cut_matrix": [_bits(stages, cut) for cut in stages.minimal],
-        "rows_at_each_stage": [len(stages.combined), *[len(stages.cuts)] * stages.directed, len(stages.minimal)],
+        "nodes": [system.network.nodes[node] for node in matrices.nodes],
+        "incidence_matrix": matrices.incidence.tolist(),
+        "fundamental_cut_matrix": matrices.fundamental.tolist(),
+        "combined_matrix": matrices.combined.tolist(),
+        "minimal_cut_matrix": [_bits(matrices, cut) for cut in matrices.minimal],
+        "rows_at_each_stage": [len(matrices.combined), *kept, len(matrices.minimal)],
     }
