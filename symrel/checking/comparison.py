@@ -22,7 +22,7 @@ Edits = Mapping[int, Edit] | None
 _ADVICE = "Check the probability formula instead, which needs no diagram of its own."
 
 
-class Comparison:
+class FormulaComparison:
     """A variable is one slot, or all those for which one symbol stands.
 
     Where the formula has the totals or the factors of common causes, the events' own probabilities are `derived`.

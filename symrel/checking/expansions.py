@@ -6,7 +6,7 @@ from itertools import zip_longest
 from symrel.analysis.values.polynomials import Expansions, coefficients
 from symrel.analysis.values.sets import minimal_family
 from symrel.checking.arithmetics import PowerSeries
-from symrel.checking.comparison import Comparison
+from symrel.checking.comparison import FormulaComparison
 from symrel.checking.parsed import Construct, Interpretation
 from symrel.checking.statements import Coefficients
 from symrel.checking.vocabulary import COMMON
@@ -51,7 +51,7 @@ def _in_powers_of_q(reading: Interpretation, order: int, residues: Residues) -> 
     return reading.values(series, [([0, 1], [1, residues.number(-1)])])[-1][:order]
 
 
-def as_approximation(comparison: Comparison) -> str | None:
+def as_approximation(comparison: FormulaComparison) -> str | None:
     """Which approximation a formula is, if it is one of the two that are exactly defined."""
     system, reading, residues = comparison.system, comparison.reading, comparison.residues
     if system.multistate or reading.divides_by_a_symbol:

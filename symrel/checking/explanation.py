@@ -4,9 +4,10 @@ import decimal
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 
-from symrel.checking.comparison import Comparison
+from symrel.checking.comparison import FormulaComparison
 from symrel.checking.parsed import Construct, Point
 from symrel.checking.repairs import Repairs
+from symrel.checking.vocabulary import Vocabulary
 from symrel.diagram.folds import Ring, fold
 from symrel.document import numerals
 from symrel.document.plain import plain_text
@@ -23,7 +24,7 @@ Counterexample = dict[Hashable, bool | Exact | dict[Exact, Exact]]
 _MOST_NAMED = 12
 
 
-def why_wrong(comparison: Comparison) -> tuple[Counterexample, list[str]]:
+def why_wrong(comparison: FormulaComparison) -> tuple[Counterexample, list[str]]:
     """The counterexample, and the lines of the message. The verdict stands even if a search runs out of steps."""
     state, finished = None, False
     with suppress(LimitError):
@@ -56,7 +57,7 @@ def why_wrong(comparison: Comparison) -> tuple[Counterexample, list[str]]:
     return example, lines
 
 
-def _repeated(comparison: Comparison) -> str:
+def _repeated(comparison: FormulaComparison) -> str:
     """Point to the first product whose factors are not independent."""
     masks: dict[int, int] = {}
     for index, node in comparison.reading.nodes.items():
@@ -100,21 +101,28 @@ def _state_in_words(pairs: list[tuple[Component, int]]) -> str:
     return _listed(clauses) or f"all components {rest}"
 
 
-def _probabilities_in_words(comparison: Comparison, point: Point[Exact]) -> str:
+def _probabilities_in_words(comparison: FormulaComparison, point: Point[Exact]) -> str:
     vocabulary, rows = comparison.reading.parsed.vocabulary, {slot: point[slot] for slot in comparison.variables}
     factors = [f"{name} = {rows.pop(slot)[WORKS]}" for name, slot in vocabulary.factors.items() if slot in rows]
     if len(set(map(tuple, rows.values()))) == 1 and not (comparison.system.multistate or comparison.is_timed):
         return _listed([f"p = {next(iter(rows.values()))[WORKS]} for every component", *factors])
     values = [
-        f"{name} = {row[outcome]}"
+        f"{vocabulary.spelling(slot, outcome)} = {row[outcome]}"
         for slot, row in sorted(rows.items())
-        for outcome in range(len(row))
-        if (name := vocabulary.spelling(slot, outcome))[0] != "(" and not name.startswith("q_")
+        for outcome in _stated_outcomes(vocabulary, slot)
     ]
     return _listed(values + factors or ["any probabilities"])
 
 
-def _both_values(comparison: Comparison, point: Point[Exact]) -> str:
+def _stated_outcomes(vocabulary: Vocabulary, slot: int) -> Sequence[int]:
+    """The outcomes whose probabilities a user states: every capacity, the one that has a symbol, or else working."""
+    if slot not in range(len(vocabulary.stated)) and slot not in vocabulary.members:
+        return [WORKS]
+    component = vocabulary.component(slot)
+    return range(component.arity) if component.levels else [component.own.side if component.own else WORKS]
+
+
+def _both_values(comparison: FormulaComparison, point: Point[Exact]) -> str:
     numbers = [node.number for node in comparison.reading.nodes.values() if node.kind is Construct.NUMBER]
     # Terms with long coefficients cancel.
     digits = 50 + min(max((value.numerator.bit_length() for value in numbers), default=0) // 3, 1000)

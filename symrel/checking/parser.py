@@ -49,7 +49,7 @@ class _Level:
         self.wants_operand = False
 
 
-class Parser:
+class FormulaParser:
     """The brackets of the `tokens` must match. If there are no tokens, the error names the position `start`."""
 
     def __init__(self, operands: Operands, tokens: list[MathToken], start: int, inside: str = "", depth: int = 0):
@@ -280,7 +280,7 @@ class Parser:
             place = self._parsed.source.place(start)
             raise LimitError(f"At {place}, over {_MOST_NESTED} sums stand inside each other.")
         self._parsed.budget.spend(_STEPS_PER_TOKEN * len(tokens))
-        return Parser(self._operands, tokens, start, inside, self._depth + 1).parse()
+        return FormulaParser(self._operands, tokens, start, inside, self._depth + 1).parse()
 
     def _group(self) -> list[MathToken]:
         """Read what the next brackets hold, or else the next name or number."""

@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
-from symrel.checking.comparison import Comparison, State
+from symrel.checking.comparison import FormulaComparison, State
 from symrel.checking.parsed import Construct, Edit, Literal
 from symrel.checking.vocabulary import COMMON
 from symrel.expression import FAILS, WORKS
@@ -26,7 +26,7 @@ class Change(NamedTuple):
 
 
 class Repairs:
-    def __init__(self, comparison: Comparison) -> None:
+    def __init__(self, comparison: FormulaComparison) -> None:
         self._comparison = comparison
         self._budget = StepBudget("The search for a repair", share=0.5)
         self._reading = comparison.reading

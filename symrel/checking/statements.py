@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from symrel.checking.operands import Defined, Operands
 from symrel.checking.parsed import Interpretation, Parsed
-from symrel.checking.parser import Parser
+from symrel.checking.parser import FormulaParser
 from symrel.checking.scanner import BRACKETS, MathToken, Scanner
 from symrel.checking.source import Source
 from symrel.checking.vocabulary import Vocabulary
@@ -81,7 +81,7 @@ def read_claims(system: System, text: str) -> list[ClaimedFormula] | Coefficient
         raise source.error(0, f"there are {len(sides)} formulas. Give at most {_MOST_CLAIMS} at a time.")
     claims = []
     for left, side, is_approximate in sides:
-        reading = Interpretation(parsed, Parser(operands, side, left.end if left else 0).parse())
+        reading = Interpretation(parsed, FormulaParser(operands, side, left.end if left else 0).parse())
         written = source.quote(left.start, left.end).rstrip(":=& ") if left and source.function == "result" else ""
         is_approximate |= source.is_approximate
         claims.append(ClaimedFormula(reading, written, *_quantity(left, system), is_approximate))
@@ -197,6 +197,6 @@ def _define_parts(definitions: list[tuple[MathToken, list[list[MathToken]]]], op
         raise source.error(next(iter(parts[cycle.args[1][0]])).start, "this part is defined by itself.") from None
     for name in order:
         for left, side in parts[name].items():
-            root = Parser(operands, side, left.end).parse()
+            root = FormulaParser(operands, side, left.end).parse()
             operands.parts.setdefault(name, {})[left.primed] = Defined(left, root)
             operands.parsed.part_names[root] = source.quote(left.start, left.end).rstrip(":= ")

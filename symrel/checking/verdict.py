@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from symrel.checking.comparison import Comparison
+from symrel.checking.comparison import FormulaComparison
 from symrel.checking.expansions import as_approximation, leading_faults, list_faults, order_of
 from symrel.checking.explanation import Counterexample, why_wrong
 from symrel.checking.parsed import Interpretation
@@ -174,7 +174,7 @@ def _judge(system: System, claim: ClaimedFormula, asked: str, boolean: bool | No
         return _by_faults(f"the {stated} up to terms of order q^{order}", faults, notes(stated))
 
     readings = _readings(claim, boolean, claim.is_firm or stated == "expected-flow")
-    comparisons = [Comparison(system, way, quantity, residues) for way in readings for quantity in quantities]
+    comparisons = [FormulaComparison(system, way, quantity, residues) for way in readings for quantity in quantities]
     if claim.is_approximate and stated in OPPOSITE and not readings[0].boolean:
         if found := as_approximation(comparisons[0]):
             return _by_faults(f"an approximation of the {stated}: {found}", [], notes(stated))
@@ -220,24 +220,24 @@ def _words(quantity: str) -> str:
     return quantity.replace("-", " ")
 
 
-def _subject(comparison: Comparison) -> str:
+def _subject(comparison: FormulaComparison) -> str:
     if comparison.reading.boolean and comparison.quantity in _FUNCTIONS:
         return f"the Boolean function of {_FUNCTIONS[comparison.quantity]}"
     return f"the {_words(comparison.quantity)}"
 
 
-def _remarks(comparison: Comparison) -> list[str]:
+def _remarks(comparison: FormulaComparison) -> list[str]:
     if comparison.common and len(comparison.reading.mentioned) > 1:
         return ["A letter with no subscript was taken for every component that has no symbol of its own."]
     reading = comparison.reading
     if reading.boolean and comparison.agrees():
         as_number = Interpretation(reading.parsed, reading.root)
-        if not Comparison(comparison.system, as_number, comparison.quantity, comparison.residues).agrees():
+        if not FormulaComparison(comparison.system, as_number, comparison.quantity, comparison.residues).agrees():
             return ["Its terms overlap or its factors share events, so probabilities cannot be put in for the events."]
     return []
 
 
-def _other_meanings(comparison: Comparison, claim: ClaimedFormula) -> list[str]:
+def _other_meanings(comparison: FormulaComparison, claim: ClaimedFormula) -> list[str]:
     """What a wrong formula is right for."""
     reading, quantity = comparison.reading, comparison.quantity
     with suppress(LimitError):
@@ -247,7 +247,7 @@ def _other_meanings(comparison: Comparison, claim: ClaimedFormula) -> list[str]:
                 return [f"It is right for the {other}. Write {other[0].upper()} on the left."]
             return [f"It is right for the {other}. Check it with the quantity {other}."]
         if not reading.boolean and quantity in OPPOSITE and reading.mentioned and reading.could_be_boolean:
-            as_events = Comparison(comparison.system, reading.as_boolean(), quantity, comparison.residues)
+            as_events = FormulaComparison(comparison.system, reading.as_boolean(), quantity, comparison.residues)
             if as_events.agrees():
                 return ["It is right as a Boolean function, but its terms are not disjoint, so they cannot be added."]
     return []

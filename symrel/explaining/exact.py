@@ -6,7 +6,7 @@ from functools import partial
 from symrel.errors import InputError, LimitError, choose
 from symrel.explaining.naming import NamedTerms, PartNames, choose_parts, part_claim, reading_order, subscripts
 from symrel.explaining.sentences import Sentences
-from symrel.explaining.terms import Terms
+from symrel.explaining.terms import EventTerms
 from symrel.explaining.working import working
 from symrel.expression import Kind, Part
 from symrel.formula import Formula
@@ -83,7 +83,7 @@ def explained(system: System, quantity: str, letter: str | None = None) -> Formu
         structure = Structure(system, budget)
     except TooManyPivots:
         raise _too_long() from None
-    terms = Terms(structure, quantity == "reliability", budget)
+    terms = EventTerms(structure, quantity == "reliability", budget)
     parts, sections = _name_parts(terms, letter or LEFT_SIDES[quantity])
     expression = NamedTerms(terms, parts).expression(terms.root)
     record = partial(working, terms, parts, sections, letter)
@@ -94,7 +94,7 @@ def _too_long() -> LimitError:
     return exceeded("named_parts", _WHAT, _ADVICE)
 
 
-def _name_parts(terms: Terms, letter: str) -> tuple[dict[int, Part], dict[int, str]]:
+def _name_parts(terms: EventTerms, letter: str) -> tuple[dict[int, Part], dict[int, str]]:
     """The parts by their nodes, in the order in which a reader meets them, and their subscripts by their events."""
     structure = terms.structure
     events, most = structure.events, current_limits().named_parts

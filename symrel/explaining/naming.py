@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from symrel.document.escaping import math_text
 from symrel.document.spelling import respell
-from symrel.explaining.terms import Claim, Terms, product_in_order
+from symrel.explaining.terms import Claim, EventTerms, product_in_order
 from symrel.expression import Builder, Expression, Kind, Part
 from symrel.model.components import label
 from symrel.printing.infix import LEFT_SIDES, Syntax
@@ -46,7 +46,7 @@ class _Size(NamedTuple):
     depth: int
 
 
-def choose_parts(terms: Terms, most: int) -> set[int]:
+def choose_parts(terms: EventTerms, most: int) -> set[int]:
     """The nodes to name, besides the user's own: at most `most` if any layout allows it."""
     chosen: set[int] = set()
     for place, layout in enumerate(_LAYOUTS):
@@ -56,7 +56,7 @@ def choose_parts(terms: Terms, most: int) -> set[int]:
     return chosen
 
 
-def reading_order(terms: Terms, named: Collection[int]) -> list[int]:
+def reading_order(terms: EventTerms, named: Collection[int]) -> list[int]:
     """Put each named node after all that use it, and otherwise as a reader meets it. Stages go from first to last."""
     mentions = {node: _mentions(terms, node, named) for node in (*named, terms.root)}
     # A section that is said to equal another comes after that one.
@@ -79,7 +79,7 @@ def reading_order(terms: Terms, named: Collection[int]) -> list[int]:
     return order
 
 
-def _mentions(terms: Terms, node: int, named: Container[int]) -> list[int]:
+def _mentions(terms: EventTerms, node: int, named: Container[int]) -> list[int]:
     """The names in a node's own line, from left to right."""
     found, stack = {}, list(terms.builder.nodes[node].operands[::-1])
     while stack:
@@ -90,7 +90,7 @@ def _mentions(terms: Terms, node: int, named: Container[int]) -> list[int]:
 
 
 class _Chooser:
-    def __init__(self, terms: Terms, layout: _Layout) -> None:
+    def __init__(self, terms: EventTerms, layout: _Layout) -> None:
         self._terms = terms
         self._nodes = terms.builder.nodes
         self._structure = terms.structure
@@ -171,7 +171,7 @@ class _Chooser:
         return _Size(width + extra, sum(size.symbols for size in sizes) + (node.kind is Kind.COMPLEMENT), depth)
 
 
-def part_claim(terms: Terms, node: int) -> Claim:
+def part_claim(terms: EventTerms, node: int) -> Claim:
     """What a name for the node stands for. All parts are on the side of the whole, except for neutral events."""
     event = terms.claims[node].event
     return Claim(event, terms.holds or event in terms.structure.events.neutral)
@@ -219,7 +219,7 @@ class PartNames:
 class NamedTerms:
     """The terms again, with `parts` for some of their nodes."""
 
-    def __init__(self, terms: Terms, parts: Mapping[int, Part]) -> None:
+    def __init__(self, terms: EventTerms, parts: Mapping[int, Part]) -> None:
         self._builder = builder = Builder()
         self._bodies: dict[int, int] = {}
         self._new: dict[int, int] = {}

@@ -1,13 +1,12 @@
 """Why each step of a derivation holds, and the cases of its pivots for drawing."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 from symrel.document import Text
 from symrel.explaining.sentences import Sentences
 from symrel.explaining.steps import symbol_of
 from symrel.explaining.subjects import OCCURRING, WORKING, NounPhrase, component_subjects, subject_list
-from symrel.explaining.terms import Terms
+from symrel.explaining.terms import EventTerms
 from symrel.expression import FAILS, Part
 from symrel.methods.derivation import Cases, PivotCase
 from symrel.methods.structured.events import ALWAYS, NEVER, Stage
@@ -17,7 +16,6 @@ from symrel.phrases import abridged, in_words
 from symrel.systems import System
 
 _MOST_LISTED = 12
-_OUR_WORDS = re.compile(r"(the|link|node|risk|component|subsystem|section|common|standby|event|branche?)s? ")
 _RULES = {Is.ALL: ", so their reliabilities multiply", Is.ANY: ", so their unreliabilities multiply"}
 _GATE_RULES = {
     Is.ALL: ", so the probabilities that they do not occur multiply",
@@ -36,7 +34,7 @@ def left_out(system: System, mask: int) -> str:
 class Reasons:
     """`steps` are the nodes that have an equation of their own."""
 
-    def __init__(self, terms: Terms, steps: Mapping[int, Part], sentences: Sentences) -> None:
+    def __init__(self, terms: EventTerms, steps: Mapping[int, Part], sentences: Sentences) -> None:
         self._system = terms.structure.system
         self._events = terms.structure.events
         self._terms = terms
@@ -114,12 +112,16 @@ class Reasons:
         listed = ", ".join([*names[:_MOST_LISTED], "..."] if len(names) > _MOST_LISTED else names)
         return self._sentences.section(f"{{{listed}}}")
 
-    def _listed(self, events: Sequence[int]) -> str:
+    def _listed(self, events: Sequence[int], opens_sentence: bool = False) -> str:
+        """List the events. At the start of a sentence our own noun gets a capital, but a user's name never does."""
         # Last in a list, "the opposite of a" cannot be taken to cover what follows it.
-        subjects = list(map(self._subject, sorted(events, key=lambda each: self._events[each].kind is Is.NOT)))
+        subjects = list(map(self._subject, sorted(events, key=lambda event: self._events[event].kind is Is.NOT)))
         if len(subjects) > _MOST_LISTED:
-            return subject_list([*subjects[:3], subjects[0]._replace(name=f"{len(subjects) - 3} more")])
-        return subject_list(subjects)
+            subjects[3:] = [subjects[0]._replace(name=f"{len(subjects) - 3} more")]
+        text = subject_list(subjects)
+        if not opens_sentence:
+            return text
+        return text[0].upper() + text[1:] if subjects[0].noun else f"Here {text}"
 
     def _set_of(self, events: Sequence[int]) -> str:
         return "{" + ", ".join(self._subject(event).quoted for event in events) + "}"
@@ -157,18 +159,18 @@ class Reasons:
             return f"The opposite of {self._subject(operands[0])} has 1 minus its probability."
         if kind in (Is.NOT, Is.NAMED):
             return ""
-        listed, count = self._listed(self._operands(event)), len(operands)
+        listed, count = self._listed(self._operands(event), opens_sentence=kind is not Is.EXACTLY), len(operands)
         if kind is Is.EXACTLY:
             return f"The ways in which just {needed} of {listed} can work exclude each other, so they add."
         if kind is Is.AT_LEAST and event in self._events.routes:
-            return f"{_opening(listed)} form a ring, which stays connected if all work or just one fails."
+            return f"{listed} form a ring, which stays connected if all work or just one fails."
         if self._system.side == FAILS:
             gate = {Is.ALL: "an OR", Is.ANY: "an AND"}.get(kind, f"a {count - needed + 1}-out-of-{count}")
             rule = self._once(_GATE_RULES.get(kind) or self._vote(event))
-            return f"{_opening(listed)} are the independent inputs of {gate} gate{rule}."
+            return f"{listed} are the independent inputs of {gate} gate{rule}."
         if kind is Is.AT_LEAST:
-            return f"{_opening(listed)} are a {needed}-out-of-{count} vote{self._once(self._vote(event))}."
-        return f"{_opening(listed)} are in {'series' if kind is Is.ALL else 'parallel'}{self._once(_RULES[kind])}."
+            return f"{listed} are a {needed}-out-of-{count} vote{self._once(self._vote(event))}."
+        return f"{listed} are in {'series' if kind is Is.ALL else 'parallel'}{self._once(_RULES[kind])}."
 
     def _vote(self, event: int) -> str:
         if len(set(map(self._node, self._events[event].operands))) == 1:
@@ -244,8 +246,3 @@ class Reasons:
             drawn.append(case := PivotCase(self._sentences.condition(condition), working, failed, outer.within))
             self._met_in |= dict.fromkeys(events.under(outcome), case)
         return Cases(drawn)
-
-
-def _opening(text: str) -> str:
-    """Start a sentence with the text. Only our own words get a capital, and a user's name stays as it is."""
-    return text[0].upper() + text[1:] if _OUR_WORDS.match(text) else f"Here {text}"

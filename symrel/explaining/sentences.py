@@ -242,7 +242,7 @@ class Sentences:
         """State an event in at most so many `levels` of lists. With `by_section`, a named operand goes by its name."""
         key = event, holds, levels, by_section
         if key not in self._stated:
-            # A gate says it in the user's terms, but only the plain event is made of the formula's sections.
+            # A gate says it in the user's terms, but only the decomposed event is made of the formula's sections.
             forms = {event} if levels > _DEEPEST else {event, self._events.gates.get(event, event)}
             found = [self._state_as(each, holds, levels, by_section) for each in forms]
             longest = _LONGEST_IN_FULL if levels > _DEEPEST else _LONGEST

@@ -1,4 +1,4 @@
-"""The probability of each plain event, as a textbook writes it.
+"""The probability of each decomposed event, as a textbook writes it.
 
 Components with one symbol have one input, so identical sections come out as one node, and equal factors as powers.
 """
@@ -35,7 +35,7 @@ class Claim(NamedTuple):
     holds: bool
 
 
-class Terms:
+class EventTerms:
     """`holds` says whether the formula is for the top event or for its opposite.
 
     `claims` tells what a node is the probability of. A user's name is a PART node, to be filled in later.

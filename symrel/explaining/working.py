@@ -9,7 +9,7 @@ from symrel.explaining.naming import NamedTerms, PartNames, part_claim, reading_
 from symrel.explaining.reasons import Reasons, left_out
 from symrel.explaining.sentences import Sentences
 from symrel.explaining.steps import Substitution, common_cause_shares, definition, introduction, whole_part
-from symrel.explaining.terms import Terms
+from symrel.explaining.terms import EventTerms
 from symrel.expression import Kind, Part
 from symrel.methods.derivation import Cases, Record
 from symrel.model.gates import Is
@@ -17,7 +17,7 @@ from symrel.printing.infix import LEFT_SIDES, Syntax, render
 from symrel.systems.values import known_weights
 
 
-def working(terms: Terms, parts: Mapping[int, Part], sections: Mapping[int, str], own: str | None) -> Record:
+def working(terms: EventTerms, parts: Mapping[int, Part], sections: Mapping[int, str], own: str | None) -> Record:
     """`parts` and `sections` are the formula's. Each pivot and each of its cases gets a numbered step besides.
 
     `own` is a letter for the whole, in place of the usual one.
@@ -69,7 +69,7 @@ def working(terms: Terms, parts: Mapping[int, Part], sections: Mapping[int, str]
     return Record(blocks, {"left_out": system.names.of(unused), "steps": list(results.values())})
 
 
-def _steps_of_pivots(terms: Terms) -> set[int]:
+def _steps_of_pivots(terms: EventTerms) -> set[int]:
     events, found = terms.structure.events, set()
     claimed = terms.claims.keys() & terms.nodes
     for node in claimed:
