@@ -63,12 +63,12 @@ def reading_order(terms: EventTerms, named: Collection[int]) -> list[int]:
     for node, found in mentions.items():
         if terms.builder.nodes[node].kind is Kind.PART and found == list(terms.builder.nodes[node].operands):
             found.clear()
-    users = Counter(each for found in mentions.values() for each in found)
+    users = Counter(name for found in mentions.values() for name in found)
     order, waiting = [], [terms.root]
     while waiting:
         order.append(node := waiting.pop())
         users.subtract(mentions[node])
-        waiting += [each for each in mentions[node][::-1] if not users[each]]
+        waiting += [name for name in mentions[node][::-1] if not users[name]]
     order = [node for node in order if node in named]
 
     staged = terms.structure.events.staged()
@@ -83,10 +83,10 @@ def _mentions(terms: EventTerms, node: int, named: Container[int]) -> list[int]:
     """The names in a node's own line, from left to right."""
     found, stack = {}, list(terms.builder.nodes[node].operands[::-1])
     while stack:
-        if (each := stack.pop()) not in found:
-            found[each] = each in named
-            stack += () if each in named else terms.builder.nodes[each].operands[::-1]
-    return [each for each, is_named in found.items() if is_named]
+        if (number := stack.pop()) not in found:
+            found[number] = number in named
+            stack += () if number in named else terms.builder.nodes[number].operands[::-1]
+    return [number for number, is_named in found.items() if is_named]
 
 
 class _Chooser:
@@ -130,10 +130,10 @@ class _Chooser:
             if size.width <= self._layout.width and not too_deep:
                 return size
             least = 2 if size.width > _LAYOUTS[-1].width else _SHORT
-            candidates = [each for each in inside if self._sizes[each].symbols >= least]
+            candidates = [operand for operand in inside if self._sizes[operand].symbols >= least]
             if not candidates:
                 return size
-            self._named.add(max(candidates, key=lambda each: (too_deep * self._sizes[each].depth, self._sizes[each])))
+            self._named.add(max(candidates, key=lambda part: (too_deep * self._sizes[part].depth, self._sizes[part])))
 
     def _operand(self, number: int, inside: list[int]) -> _Size:
         """An operand's size where it is used. Between two events there are only a few levels of nodes."""

@@ -43,11 +43,11 @@ class Reasons:
         self._met_in: dict[int, PivotCase] = {}  # The case in which each event was last met.
         self._said: set[str | Stage] = set()
         events = self._events
-        sections = (each for each in events.under(terms.structure.top) if events[each].kind in (Is.ALL, Is.ANY))
+        sections = (gate for gate in events.under(terms.structure.top) if events[gate].kind in (Is.ALL, Is.ANY))
         self._closed = {
-            each
-            for each in sections
-            if each in events.keys or each in events.sets or (each not in events.ways and self._step(each))
+            section
+            for section in sections
+            if section in events.keys or section in events.sets or (section not in events.ways and self._step(section))
         }
 
     def of(self, event: int, is_whole: bool) -> tuple[Text, list[Cases]]:
@@ -61,19 +61,21 @@ class Reasons:
         met = set()
         stack = [] if is_whole and self._step(event) else [(event, False)]
         while stack:
-            each, is_ready = stack.pop()
-            is_pivot = events[each].kind is Is.CASES and each not in events.stages
+            current, is_ready = stack.pop()
+            is_pivot = events[current].kind is Is.CASES and current not in events.stages
             if is_ready:
-                reasons.append(self._reason(each))
-                drawings += [self._drawings(each)] if is_pivot else []
-            elif events[each].operands and (key := (self._node(each), events[each].kind)) not in met:
+                reasons.append(self._reason(current))
+                drawings += [self._drawings(current)] if is_pivot else []
+            elif events[current].operands and (key := (self._node(current), events[current].kind)) not in met:
                 met.add(key)
-                reasons.append(self._origin(each))
-                is_titled = events[each].kind is Is.NAMED and not events.given[each]
-                outcomes = events[each].operands[1::2] if is_pivot else ()
+                reasons.append(self._origin(current))
+                is_titled = events[current].kind is Is.NAMED and not events.given[current]
+                outcomes = events[current].operands[1::2] if is_pivot else ()
                 later = [(operand, False) for operand in outcomes if not self._step(operand)]
-                sooner = [(operand, False) for operand in self._operands(each) if is_titled or not self._step(operand)]
-                stack += [*sooner, (each, True), *later][::-1]
+                sooner = [
+                    (operand, False) for operand in self._operands(current) if is_titled or not self._step(operand)
+                ]
+                stack += [*sooner, (current, True), *later][::-1]
         return tuple((" ", reason) for reason in reasons if reason), drawings
 
     def _once(self, rule: str) -> str:
@@ -108,7 +110,7 @@ class Reasons:
             return self._subject(self._events[event].operands[0])
         if self._events[event].kind is Is.NOT:
             return NounPhrase("", f"the opposite of {self._subject(self._events.negation(event))}")
-        names = [label(self._system.components[each].name) for each in members(self._events.supports[event])]
+        names = [label(self._system.components[index].name) for index in members(self._events.supports[event])]
         listed = ", ".join([*names[:_MOST_LISTED], "..."] if len(names) > _MOST_LISTED else names)
         return self._sentences.section(f"{{{listed}}}")
 
@@ -215,7 +217,7 @@ class Reasons:
         is_link = event in events.routes and bool(self._system.components[members(events.supports[key])[0]].ends)
         rules = self._once(_TOTAL_PROBABILITY), self._once(_CONTRACTION) if is_link else ""
         outcomes = [
-            (f" If {self._condition(each, key, len(cases) > 2)}, ", self._outcome(then), ".") for each, then in cases
+            (f" If {self._condition(case, key, len(cases) > 2)}, ", self._outcome(then), ".") for case, then in cases
         ]
         return opening, *rules, *outcomes[:: -1 if self._system.side == FAILS else 1]
 

@@ -27,7 +27,7 @@ class RouteWords:
         self._ends = []
         for terminal in route.terminals:
             group = next((group for group in groups if terminal in group), [terminal])
-            groups = [each for each in groups if each is not group]
+            groups = [other for other in groups if other is not group]
             added = [link for link in used if link.name is None and (link.tail in group or link.head in group)]
             group = sorted({*group, *(node for link in added for node in (link.tail, link.head))})
             self._ends.append([node for node in group if node in self._nodes])
@@ -48,7 +48,7 @@ class RouteWords:
     def elements(self) -> list[int]:
         """The links and nodes on the way that can fail."""
         nodes = [self._network.node_components[node] for node in self._nodes]
-        return [each for each in (*(link.component for link in self._links), *nodes) if each != CERTAIN]
+        return [element for element in (*(link.component for link in self._links), *nodes) if element != CERTAIN]
 
     def clauses(self, holds: bool, by_links: bool) -> list[tuple[str, float]]:
         """Each wording, and how much its length counts. With `by_links`, there is only the one that lists the links.

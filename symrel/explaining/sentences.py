@@ -152,8 +152,8 @@ class Sentences:
         if kind is Is.CASES:
             return [(outcome, (condition,)) for condition, outcome in events[event].cases]
         if kind in (Is.ALL, Is.ANY) and len(operands) <= 6:
-            neutral = [each if kind is Is.ALL else events.negation(each) for each in operands]
-            return [(each, neutral[:place] + neutral[place + 1 :]) for place, each in enumerate(operands)]
+            neutral = [operand if kind is Is.ALL else events.negation(operand) for operand in operands]
+            return [(operand, neutral[:place] + neutral[place + 1 :]) for place, operand in enumerate(operands)]
         return [(operands[0], ())] if kind in (Is.NAMED, Is.NOT) else []
 
     def _weight(self, anchor: _Anchor) -> int:
@@ -195,20 +195,20 @@ class Sentences:
         clauses = []
         stack = [(condition, True) for condition in conditions[::-1]]
         while stack:
-            each, holds = stack.pop()
-            kind, operands, *_ = events[each]
-            if subject := self.subject(each):
-                gathered.setdefault(subject.verbs[holds], {})[each] = subject
+            condition, holds = stack.pop()
+            kind, operands, *_ = events[condition]
+            if subject := self.subject(condition):
+                gathered.setdefault(subject.verbs[holds], {})[condition] = subject
             elif kind in (Is.NOT, Is.NAMED, Is.ALL if holds else Is.ANY):
                 stack += [(operand, holds != (kind is Is.NOT)) for operand in operands[::-1]]
-            elif words := self._state(each, holds, 1, False) or (
-                at_any_length and self._operand(each, holds, _IN_FULL, True)
+            elif words := self._state(condition, holds, 1, False) or (
+                at_any_length and self._operand(condition, holds, _IN_FULL, True)
             ):
                 clauses.append(words.within(", and "))
             else:
                 return None
         lists = [
-            f"{subject_list([found[each] for each in sorted(found)])} {verb.many if len(found) > 1 else verb.one}"
+            f"{subject_list([found[key] for key in sorted(found)])} {verb.many if len(found) > 1 else verb.one}"
             for verb, found in gathered.items()
         ]
         return ", and ".join([*lists, *clauses])
@@ -244,7 +244,7 @@ class Sentences:
         if key not in self._stated:
             # A gate says it in the user's terms, but only the decomposed event is made of the formula's sections.
             forms = {event} if levels > _DEEPEST else {event, self._events.gates.get(event, event)}
-            found = [self._state_as(each, holds, levels, by_section) for each in forms]
+            found = [self._state_as(form, holds, levels, by_section) for form in forms]
             longest = _LONGEST_IN_FULL if levels > _DEEPEST else _LONGEST
             fitting = [words for words in found if words and len(words.text) < longest]
             self._stated[key] = min(fitting, key=lambda words: (_effort(words.text), words), default=None)
@@ -261,7 +261,7 @@ class Sentences:
             if len(events[event].cases) == 2 and min(if_so, otherwise) > ALWAYS:
                 works = self._structure.system.side != FAILS
                 claims = (key, works), *[(if_so, holds), (otherwise, holds)][:: 1 if works else -1]
-                said = [words.within() for each in claims if (words := self._operand(*each, levels - 1, by_section))]
+                said = [words.within() for claim in claims if (words := self._operand(*claim, levels - 1, by_section))]
                 return _Words("if {} then {}, otherwise {}".format(*said), _DEEPEST) if len(said) == 3 else None
             cases = [
                 (condition, outcome if holds else events.negation(outcome))
@@ -273,7 +273,7 @@ class Sentences:
             return None
         if kind in (Is.ALL, Is.ANY):
             operands = tuple(events.opened(event, self._sections if by_section else ()))
-            if not any(events[each].operands for each in operands):
+            if not any(events[operand].operands for operand in operands):
                 operands = tuple(sorted(operands))
             count = len(operands) if kind is Is.ALL else 1
         quantifier = "at least"
@@ -284,21 +284,21 @@ class Sentences:
             count = len(operands) - count + 1
         alike: dict[Verb, list[NounPhrase]] = {}
         clauses = []
-        for each in operands:
-            if subject := self.subject(each, by_section):
+        for operand in operands:
+            if subject := self.subject(operand, by_section):
                 alike.setdefault(subject.verbs[holds], []).append(subject)
-            elif words := self._operand(each, holds, levels - 1, by_section):
+            elif words := self._operand(operand, holds, levels - 1, by_section):
                 clauses.append(words)
             else:
                 return None
         if len(alike) == 1 and not clauses:
             return _Words(counted_subjects(quantifier, count, next(iter(alike.values())), holds), 1)
         if kind in (Is.ALL, Is.ANY):
-            lists = [counted_subjects(quantifier, min(count, len(each)), each, holds) for each in alike.values()]
+            lists = [counted_subjects(quantifier, min(count, len(group)), group, holds) for group in alike.values()]
             clauses[:0] = [_Words(text, 1) for text in lists]
             count = min(count, len(clauses))
         else:
-            clauses[:0] = [_Words(subject.clause(holds), 0) for each in alike.values() for subject in each]
+            clauses[:0] = [_Words(subject.clause(holds), 0) for group in alike.values() for subject in group]
         return _of_clauses(quantifier, count, clauses)
 
     def _operand(self, event: int, holds: bool, levels: int, by_section: bool) -> _Words | None:

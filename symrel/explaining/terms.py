@@ -54,8 +54,8 @@ class EventTerms:
         self._products: dict[frozenset[int], int] = {}
         self._titled: dict[int, int] = {}
         self._arcs: dict[int, list[int]] = {}
-        uses = Counter(operand for each in events.under(structure.top) for operand in events[each].operands)
-        self._shared = {each for each, count in uses.items() if count > 1}
+        uses = Counter(operand for event in events.under(structure.top) for operand in events[event].operands)
+        self._shared = {event for event, count in uses.items() if count > 1}
         self._shared |= events.by_name.keys() | {key for stage in events.stages.values() for key in stage.keys}
         self.root = self.probability(structure.top, holds)
         self.nodes = sorted(reached([self.root], lambda node: self.builder.nodes[node].operands))
@@ -150,7 +150,7 @@ class EventTerms:
                 (chance,) = yield from self._all([condition], True)
                 chances.setdefault(then, Counter())[chance] += 1
         return self.builder.sum(
-            self.builder.product((gathered(self.builder, each), then)) for then, each in chances.items()
+            self.builder.product((gathered(self.builder, weights), then)) for then, weights in chances.items()
         )
 
     def _at_least(self, event: int) -> Writing:
@@ -174,7 +174,7 @@ class EventTerms:
         counts = range(min(needed - 1, len(first)), max(needed - len(rest), 0) - 1, -1)
         cases = [
             (events.at_least(needed, first), ALWAYS),
-            *((events.exactly(each, first), events.at_least(needed - each, rest)) for each in counts),
+            *((events.exactly(working, first), events.at_least(needed - working, rest)) for working in counts),
             (events.negation(events.at_least(needed - len(rest), first)), NEVER),
         ]
         return (yield from self._cases(cases, self.holds))
@@ -188,21 +188,21 @@ class EventTerms:
     def _polynomial(self, least: int, kinds: Counter[int]) -> int | None:
         """Σ (−1)^(j − k) C(j − 1, k − 1) e_j from j = k, where e_j is the sum of the products of j operands."""
         builder = self.builder
-        choices = [each for each in _choices(kinds) if sum(each) >= least]
-        if not choices or sum(len(each) - each.count(0) for each in choices) > _MOST_SYMBOLS:
+        choices = [choice for choice in _choices(kinds) if sum(choice) >= least]
+        if not choices or sum(len(choice) - choice.count(0) for choice in choices) > _MOST_SYMBOLS:
             return None
         terms = []
         for size in range(least, kinds.total() + 1):
             products = [
-                (prod(map(comb, kinds.values(), each)), self._product(map(builder.power, kinds, each)))
-                for each in choices
-                if sum(each) == size
+                (prod(map(comb, kinds.values(), choice)), self._product(map(builder.power, kinds, choice)))
+                for choice in choices
+                if sum(choice) == size
             ]
             times = comb(size - 1, least - 1)
             if len(products) == 1 or times == 1:
                 terms += [((-1) ** (size - least), builder.multiple(times * ways, term)) for ways, term in products]
             else:
-                total = builder.sum(builder.multiple(*each) for each in products)
+                total = builder.sum(builder.multiple(*pair) for pair in products)
                 terms.append(((-1) ** (size - least), builder.multiple(times, total)))
         return builder.signed_sum(terms)
 
@@ -216,11 +216,11 @@ class EventTerms:
         whole, broken = list(map(events.all_of, arcs)), [events.exactly(len(arc) - 1, arc) for arc in arcs]
         if event in self.rows or len(kinds) > _MOST_FACTORS:
             self.rows.update(whole, broken)
-        for arc, each in zip(arcs, whole, strict=True):
+        for arc, all_work in zip(arcs, whole, strict=True):
             if len(set(map(self.probability, arc))) > _MOST_ARCS:  # Its own arcs will have names, so it is theirs.
-                self._arcs[each] = list(map(events.all_of, self._groups(arc, _MOST_ARCS, _MOST_ARCS)))
+                self._arcs[all_work] = list(map(events.all_of, self._groups(arc, _MOST_ARCS, _MOST_ARCS)))
         factors, breaks = (yield from self._all(whole, True)), (yield from self._all(broken, True))
-        terms = (self._product([*factors[:at], each, *factors[at + 1 :]]) for at, each in enumerate(breaks))
+        terms = (self._product([*factors[:at], broken_arc, *factors[at + 1 :]]) for at, broken_arc in enumerate(breaks))
         return self._product(factors), self.builder.sum(terms)
 
     def _exactly(self, event: int) -> Writing:
@@ -228,12 +228,12 @@ class EventTerms:
         kinds = Counter((yield from self._all(operands, True)))
         if count == len(operands) - 1 and len(kinds) > _MOST_ARCS:
             return (yield from self._ring(event))[1]
-        opposites = {self.probability(each): self.probability(each, False) for each in operands}
-        choices = [each for each in _choices(kinds) if sum(each) == count]
+        opposites = {self.probability(operand): self.probability(operand, False) for operand in operands}
+        choices = [choice for choice in _choices(kinds) if sum(choice) == count]
         if not choices or len(choices) * len(kinds) > _MOST_SYMBOLS // 2:
             first, rest = self._groups(operands, 2)
             exactly = self._events.exactly
-            cases = [(exactly(each, first), exactly(count - each, rest)) for each in range(len(first), -1, -1)]
+            cases = [(exactly(working, first), exactly(count - working, rest)) for working in range(len(first), -1, -1)]
             return (yield from self._cases(cases, True))
         terms = []
         for choice in choices:

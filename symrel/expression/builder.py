@@ -73,11 +73,11 @@ class Builder:
             return self.intern(node._replace(value=node.value * exponent))
         return self.intern(Node(Kind.POWER, (base,), value=exponent))
 
-    def at_least(self, least: int, count: int, each: int, complement: int) -> int:
-        """The binomial sum for `least` or more of `count` events, which have the probability `each`."""
+    def at_least(self, least: int, count: int, chance: int, complement: int) -> int:
+        """The binomial sum for `least` or more of `count` events, which have the probability `chance`."""
         if not 0 < least < count:
-            return ONE if least <= 0 else self.power(each, count) if least == count else ZERO
-        return self.intern(Node(Kind.AT_LEAST, (each, complement), outcome=least, value=count))
+            return ONE if least <= 0 else self.power(chance, count) if least == count else ZERO
+        return self.intern(Node(Kind.AT_LEAST, (chance, complement), outcome=least, value=count))
 
     def part(self, operand: int, part: Part) -> int:
         """Give the operand a name. Nothing is merged or cancelled through it."""

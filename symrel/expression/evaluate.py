@@ -102,9 +102,9 @@ def node_value(node: Node, operands: list[T], arithmetic: Arithmetic[T], inputs:
 
 
 def binomial_sum(node: Node, operands: list[T], arithmetic: Arithmetic[T]) -> T:
-    (each, other), count, power = operands, int(node.value), arithmetic.power
+    (chance, other), count, power = operands, int(node.value), arithmetic.power
     terms = [
-        arithmetic.product([arithmetic.number(comb(count, up)), power(each, up), power(other, count - up)])
+        arithmetic.product([arithmetic.number(comb(count, up)), power(chance, up), power(other, count - up)])
         for up in range(node.outcome, count + 1)
     ]
     return arithmetic.total(terms, [1] * len(terms))

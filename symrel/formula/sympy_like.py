@@ -101,7 +101,7 @@ class SympyLike(ABC):
         >>> symrel.derive(symrel.parallel("a", "b")).diff(sympy.Symbol("p_a"))
         1 - p_b
         """
-        names = {str(each[0] if isinstance(each, tuple) else each) for each in symbols}
+        names = {str(symbol[0] if isinstance(symbol, tuple) else symbol) for symbol in symbols}
         return self._in_symbols(names).diff(*symbols, **options)
 
     if not TYPE_CHECKING:

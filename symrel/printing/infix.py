@@ -88,11 +88,11 @@ class Syntax:
         return as_plain_name(latex)
 
     def _default(self, component: int, outcome: int) -> str:
-        each = self.components[component]
+        unit = self.components[component]
         if self._meanings is None:
-            return each.symbol(outcome)
-        suffix = self._chosen.subscripts.get(component, each.suffix)
-        letter, _, subscript = replace(each, suffix=suffix).symbol(outcome).partition("_")
+            return unit.symbol(outcome)
+        suffix = self._chosen.subscripts.get(component, unit.suffix)
+        letter, _, subscript = replace(unit, suffix=suffix).symbol(outcome).partition("_")
         return self._lettered(letter, subscript)
 
     def _lettered(self, letter: str, subscript: str) -> str:
@@ -140,7 +140,7 @@ class Syntax:
     @cached_property
     def _step_letter(self) -> str:
         used = {match[1] for name in self.taken if (match := re.fullmatch(r"([a-z]+)_?\{?\d+\}?", name))}
-        return next(letter for count in range(1, 99) for each in "wvz" if (letter := each * count) not in used)
+        return next(letter for count in range(1, 99) for stem in "wvz" if (letter := stem * count) not in used)
 
     def constant(self, value: Exact) -> str:
         return str(value)

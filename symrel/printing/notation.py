@@ -81,12 +81,12 @@ class Notation(Syntax):
         return _factor(latex)
 
     def _default(self, component: int, outcome: int) -> str:
-        each = self.components[component]
-        if each.levels is not None:
-            return _filled(self._subscripted[WORKS], f"{self.subscripts[component]},{each.levels[outcome]}")
-        if each.side == FAILS != outcome and self._literals[outcome] == "P_{#}" and not each.share:
+        unit = self.components[component]
+        if unit.levels is not None:
+            return _filled(self._subscripted[WORKS], f"{self.subscripts[component]},{unit.levels[outcome]}")
+        if unit.side == FAILS != outcome and self._literals[outcome] == "P_{#}" and not unit.share:
             return f"(1 - {self._default(component, FAILS)})"  # In books on fault trees, P_A is that of the event A.
-        is_defined = each.share is not None and not self.boolean
+        is_defined = unit.share is not None and not self.boolean
         return _filled((self._subscripted if is_defined else self._literals)[outcome], self.subscripts[component])
 
     def _default_total(self, member: int, outcome: int) -> str:
@@ -101,7 +101,7 @@ class Notation(Syntax):
     def _own(self) -> dict[str, str]:
         """Where two names would be set alike, as R_1 and R1 would, the later is set as text."""
         plain = (pair for pair in enumerate(self.components if self.taken else ()) if pair[1].share or not pair[1].own)
-        used = {self._default(index, outcome) for index, each in plain for outcome in range(each.arity)}
+        used = {self._default(index, outcome) for index, component in plain for outcome in range(component.arity)}
         spelled = {}
         for name in sorted(self.taken, key=lambda name: ("_" not in name, not name.isascii())):
             latex = name_as_latex(name)
@@ -114,11 +114,11 @@ class Notation(Syntax):
     def sympy_names(self) -> dict[str, str]:
         """The LaTeX for the name of each symbol that a SymPy formula of these components can hold."""
         names = {}
-        for index, each in enumerate(self.components):
-            for outcome in range(each.arity):
-                if each.is_member:
+        for index, component in enumerate(self.components):
+            for outcome in range(component.arity):
+                if component.is_member:
                     names[self.table.stated_name(index, outcome)] = self._default_total(index, outcome)
-                names[each.symbol(outcome)] = self._default(index, outcome)
+                names[component.symbol(outcome)] = self._default(index, outcome)
         return names | self._own
 
     def _symbolic(self, value: "sympy.Expr") -> str:
@@ -198,7 +198,7 @@ def _factor(text: str) -> str:
 def spellings(components: Sequence[Component]) -> list[str]:
     """The subscripts as plain text, no two alike."""
     spelled = [_spelled(component) for component in components]
-    exact = [text in (each.suffix, each.name) for text, each in zip(spelled, components, strict=True)]
+    exact = [text in (component.suffix, component.name) for text, component in zip(spelled, components, strict=True)]
     return told_apart(spelled, exact)
 
 

@@ -11,17 +11,17 @@ _HIGHEST_FACTORED = 150
 
 def power_form(coefficients: Sequence[Exact], latex: bool) -> list[str]:
     """From the highest power of p down. `coefficients` start with the constant."""
-    return _sum(((each, degree, 0) for degree, each in reversed(list(enumerate(coefficients)))), latex)
+    return _sum(((coefficient, degree, 0) for degree, coefficient in reversed(list(enumerate(coefficients)))), latex)
 
 
 def pq_form(counts: Sequence[int], latex: bool) -> list[str]:
     """Σ counts[i] p^i q^(m−i)."""
-    return _sum(((each, up, len(counts) - 1 - up) for up, each in enumerate(counts)), latex)
+    return _sum(((count, up, len(counts) - 1 - up) for up, count in enumerate(counts)), latex)
 
 
 def leading_form(in_q: Sequence[Exact], terms: int, latex: bool) -> list[str]:
     """The constant and the first few powers of q, with the order of what is left out."""
-    powers = [degree for degree, each in enumerate(in_q) if each and degree]
+    powers = [degree for degree, coefficient in enumerate(in_q) if coefficient and degree]
     pieces = _sum(((in_q[degree], 0, degree) for degree in [0, *powers[:terms]]), latex)
     return pieces + [f"+ O({_power('q', degree, latex)})" for degree in powers[terms : terms + 1]]
 
@@ -30,7 +30,7 @@ def factored_form(coefficients: Sequence[int], latex: bool) -> list[str]:
     """The irreducible factors over the integers, each with a positive lowest term."""
     import sympy
 
-    degrees = [degree for degree, each in enumerate(coefficients) if each]
+    degrees = [degree for degree, coefficient in enumerate(coefficients) if coefficient]
     if len(degrees) < 2:
         return power_form(coefficients, latex)
     core = coefficients[degrees[0] : degrees[-1] + 1]
@@ -42,10 +42,10 @@ def factored_form(coefficients: Sequence[int], latex: bool) -> list[str]:
     content, factors = sympy.Poly.from_list(core[::-1], sympy.Symbol("p")).factor_list()
     pieces: list[str] = []
     for factor, multiplicity in factors:
-        rising = [int(each) for each in factor.all_coeffs()[::-1]]
+        rising = [int(coefficient) for coefficient in factor.all_coeffs()[::-1]]
         sign = 1 if rising[0] > 0 else -1
         content *= sign**multiplicity
-        inner = _sum(((sign * each, degree, 0) for degree, each in enumerate(rising)), latex)
+        inner = _sum(((sign * coefficient, degree, 0) for degree, coefficient in enumerate(rising)), latex)
         inner[0] = f"{pieces.pop() if pieces else ''}{'' if latex else '*'}({inner[0]}"
         inner[-1] = _power(f"{inner[-1]})", multiplicity, latex)
         pieces += inner

@@ -93,6 +93,13 @@ def test_agreement_on_every_state_is_not_enough():
     assert "holds link 1 twice" in verdict.message
 
 
+def test_a_counterexample_states_the_users_symbol_however_it_is_spelled():
+    system = symrel.with_symbols(symrel.series("a", "b", "c"), {"a": "q_x", "b": "q_x"})
+    # The last term vanishes on every state, and wherever all components are equally reliable.
+    verdict = symrel.check(system, "q_x^2 p_c + q_x (1 - q_x) (q_x - p_c)")
+    assert re.search(r"At q_x = [\d/]+ and p_c = [\d/]+,", verdict.message)
+
+
 def test_a_state_is_found_where_a_component_repeats():
     # The squares leave a difference at every step of a search that fixes one component at a time.
     verdict = symrel.check(BRIDGE, f"{PIVOTED} + p_1q_1 + p_2q_2 + p_3q_3 + p_4q_4 + p_5q_5 + q_1q_2q_3q_4q_5")
