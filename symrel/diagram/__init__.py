@@ -2,7 +2,7 @@
 
 from symrel.diagram.circuit import CERTAIN, Circuit
 from symrel.diagram.diagram import Diagram, Level
-from symrel.diagram.solver import Part
+from symrel.diagram.solver import DiagramPart
 from symrel.diagram.spec import Spec, States, decide
 
-__all__ = ["CERTAIN", "Circuit", "Diagram", "Level", "Part", "Spec", "States", "decide"]
+__all__ = ["CERTAIN", "Circuit", "Diagram", "DiagramPart", "Level", "Spec", "States", "decide"]

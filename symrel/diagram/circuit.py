@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import accumulate, product
 
 from symrel.diagram.diagram import Diagram
-from symrel.diagram.solver import Part, Solver, SolverPart, as_part
+from symrel.diagram.solver import DiagramPart, Solver, SolverPart, as_part
 from symrel.diagram.spec import Spec
 
 # Stands for something that always works. As an input to a diagram, it is a level with a single outcome.
@@ -28,12 +28,12 @@ class Circuit:
     def __init__(self, arities: Sequence[int]) -> None:
         self.components = len(arities)
         self.arities = list(arities)  # The number of outcomes of each unit.
-        self.steps: list[Part | SolverPart] = []
-        self._parts: list[Part] = []
+        self.steps: list[DiagramPart | SolverPart] = []
+        self._parts: list[DiagramPart] = []
         self._sizes = [1] * len(arities)
 
     @property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[DiagramPart]:
         """Every step as a diagram. For a solver that takes a search, which numbers alone do not need."""
         if len(self._parts) < len(self.steps):
             self._parts += map(as_part, self.steps[len(self._parts) :])
@@ -41,12 +41,12 @@ class Circuit:
 
     def add(self, inputs: Sequence[int], diagram: Diagram) -> int:
         """Add a part, and give its unit."""
-        return self._add(Part(tuple(inputs), diagram), diagram.sinks)
+        return self._add(DiagramPart(tuple(inputs), diagram), diagram.sinks)
 
     def add_solver(self, solver: Solver) -> int:
         return self._add(SolverPart(solver.inputs, solver), 2)
 
-    def _add(self, step: Part | SolverPart, arity: int) -> int:
+    def _add(self, step: DiagramPart | SolverPart, arity: int) -> int:
         sizes, size = self._sizes, 0
         for unit in step.inputs:
             if unit != CERTAIN:
@@ -61,7 +61,7 @@ class Circuit:
         numbers = {CERTAIN: CERTAIN, **dict(enumerate(units))}
         for unit, step in enumerate(other.steps, other.components):
             if wanted is None or unit in wanted:
-                inputs = tuple(numbers[each] for each in step.inputs)
+                inputs = tuple(numbers[operand] for operand in step.inputs)
                 numbers[unit] = self._add(step._replace(inputs=inputs), other.arities[unit])
         return len(self.arities) - 1
 
@@ -84,7 +84,7 @@ class Circuit:
             return real[0]
         if diagram is _ALWAYS:
             return CERTAIN
-        return self._add(Part(tuple(real), diagram), diagram.sinks)
+        return self._add(DiagramPart(tuple(real), diagram), diagram.sinks)
 
     def close(self, result: int) -> "Circuit":
         """Make a unit the last part, and drop the parts that it does not use."""

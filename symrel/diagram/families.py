@@ -120,7 +120,7 @@ class Families(NodeTable):
         path: list[int] = []  # The set in hand,
         below = [EMPTY]  # and for each of its prefixes the sets after it in order that share the prefix.
         # A set sorts after those that extend it, since lacking a level is the low branch.
-        for levels in [*sorted({(*sorted(each), LEAF_LEVEL) for each in sets}, reverse=True), None]:
+        for levels in [*sorted({(*sorted(members), LEAF_LEVEL) for members in sets}, reverse=True), None]:
             while path and (levels is None or tuple(path) != levels[: len(path)]):
                 having = below.pop()
                 below[-1] = self.node(path.pop(), below[-1], having)

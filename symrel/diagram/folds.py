@@ -19,7 +19,7 @@ from symrel import progress
 from symrel.collector import collector_paused
 from symrel.diagram.circuit import CERTAIN, Circuit
 from symrel.diagram.diagram import Diagram, Level
-from symrel.diagram.solver import Part, Solver, as_part
+from symrel.diagram.solver import DiagramPart, Solver, as_part
 from symrel.errors import LimitError
 from symrel.expression import Builder
 from symrel.limits import current_limits, exceeded
@@ -56,10 +56,12 @@ def fold(circuit: Circuit, evaluator: Evaluator[T], weights: Sequence[Sequence[T
     zero, one, mean = evaluator.zero, evaluator.one, evaluator.mean
     units = dict(enumerate(weights))
     for unit, step in enumerate(circuit.steps, circuit.components):
-        solved = None if isinstance(step, Part) else evaluator.solve(step.solver, [units[each] for each in step.inputs])
+        solved = None
+        if not isinstance(step, DiagramPart):
+            solved = evaluator.solve(step.solver, [units[operand] for operand in step.inputs])
         if solved is None:
             inputs, diagram = as_part(step)
-            rows = [(one,) if each == CERTAIN else units.pop(each) for each in inputs]
+            rows = [(one,) if operand == CERTAIN else units.pop(operand) for operand in inputs]
         else:
             rows, diagram = [solved], _UNCHANGED
         if unit < len(circuit.arities) - 1:
@@ -163,7 +165,7 @@ def float_distributions(
     """
     units = list(weights)
     for step in circuit.steps:
-        if not isinstance(step, Part):
+        if not isinstance(step, DiagramPart):
             solved = None if through else _solved(step.solver, [units[unit] for unit in step.inputs], float)
             if solved is not None:
                 units.append(solved)
@@ -264,7 +266,7 @@ class _Programs(Decisions):
 
 def tree_expression(circuit: Circuit, payoff: Payoff, builder: Builder) -> int | None:
     """The formula with the solvers' own programs. None unless there are solvers, and each has one within the limits."""
-    if all(isinstance(step, Part) for step in circuit.steps):
+    if all(isinstance(step, DiagramPart) for step in circuit.steps):
         return None
     programs = _Programs(builder)
     try:

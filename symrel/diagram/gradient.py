@@ -16,7 +16,7 @@ from symrel.diagram.circuit import CERTAIN, Circuit
 from symrel.diagram.diagram import Diagram, Level, with_sinks
 from symrel.diagram.distinct import distinct
 from symrel.diagram.folds import ArrayRows, columns, in_blocks
-from symrel.diagram.solver import Dependence, Part, SolverPart, as_part
+from symrel.diagram.solver import Dependence, DiagramPart, SolverPart, as_part
 from symrel.diagram.solver import Values as Values
 from symrel.limits import require
 
@@ -31,7 +31,7 @@ _known_pairs: WeakKeyDictionary[Diagram, _Pairs] = WeakKeyDictionary()
 
 
 def circuit_size(circuit: Circuit) -> int:
-    return sum(step.diagram.size if isinstance(step, Part) else step.solver.size for step in circuit.steps)
+    return sum(step.diagram.size if isinstance(step, DiagramPart) else step.solver.size for step in circuit.steps)
 
 
 def blocks(circuit: Circuit, rows: ArrayRows, settings: int) -> Iterator[list[Values]]:
@@ -52,7 +52,7 @@ class Sweep:
         with progress.task("Weighing the diagram", len(circuit.steps)) as advance:
             for unit, step in enumerate(circuit.steps, circuit.components):
                 solved = None
-                if not isinstance(step, Part) and self._suits(step):
+                if not isinstance(step, DiagramPart) and self._suits(step):
                     solved = step.solver.distribution(self._rows(step.inputs))
                 self._units.append(self._weigh(unit, as_part(step)) if solved is None else solved)
                 advance(1)
@@ -65,7 +65,7 @@ class Sweep:
             type(weight) is int for row in self._rows(step.inputs) for weight in row.flat
         )
 
-    def _weigh(self, unit: int, part: Part) -> Values:
+    def _weigh(self, unit: int, part: DiagramPart) -> Values:
         *self._masses[unit], last = self._descend(part.diagram, self._rows(part.inputs))
         return last[: part.diagram.sinks]
 
@@ -92,11 +92,11 @@ class Sweep:
             masses.append(arriving)
         return masses
 
-    def _from_the_result(self) -> Iterator[tuple[int, Part | dict[int, Dependence]]]:
+    def _from_the_result(self) -> Iterator[tuple[int, DiagramPart | dict[int, Dependence]]]:
         """Each unit, with its weighed diagram or with how it depends on each input."""
         circuit = self._circuit
         for unit, step in reversed(list(enumerate(circuit.steps, circuit.components))):
-            if not isinstance(step, Part) and unit not in self._masses:
+            if not isinstance(step, DiagramPart) and unit not in self._masses:
                 if unit not in self._dependences:
                     self._dependences[unit] = step.solver.dependences(self._rows(step.inputs))
                 if (dependences := self._dependences[unit]) is not None:
@@ -111,14 +111,14 @@ class Sweep:
         for unit, part in self._from_the_result():
             below = means.pop(unit)
             if isinstance(part, dict):
-                means.update((each, (found.given * below).sum(axis=1)) for each, found in part.items())
+                means.update((operand, (found.given * below).sum(axis=1)) for operand, found in part.items())
                 continue
             (inputs, diagram), masses = part, self._masses[unit]
             by_level = zip(inputs, diagram.reduced, self._rows(inputs), masses, strict=True)
-            for each, level, row, mass in reversed(list(by_level)):
+            for operand, level, row, mass in reversed(list(by_level)):
                 children = below[with_sinks(level, diagram.sinks)]
-                if each != CERTAIN:
-                    means[each] = (children * mass).sum(axis=1)
+                if operand != CERTAIN:
+                    means[operand] = (children * mass).sum(axis=1)
                 below = (children * row[:, None]).sum(axis=0)
         return means
 
@@ -135,7 +135,8 @@ class Sweep:
         for unit, part in self._from_the_result():
             if isinstance(part, dict):
                 (_, rising), (falling, _) = tables.pop(unit)
-                tables.update((each, rise * rising + rise.swapaxes(0, 1) * falling) for each, (_, rise) in part.items())
+                for operand, (_, rise) in part.items():
+                    tables[operand] = rise * rising + rise.swapaxes(0, 1) * falling
                 continue
             (inputs, diagram), masses = part, self._masses[unit]
             if diagram not in _known_pairs:
@@ -143,12 +144,12 @@ class Sweep:
             pair_levels, ends = _known_pairs[diagram]
             below = tables.pop(unit)[ends]
             by_level = zip(inputs, pair_levels, self._rows(inputs), masses, strict=True)
-            for each, (opened, carried), row, mass in reversed(list(by_level)):
-                if each != CERTAIN:
-                    tables[each] = self._zeros(len(row), len(row))
+            for operand, (opened, carried), row, mass in reversed(list(by_level)):
+                if operand != CERTAIN:
+                    tables[operand] = self._zeros(len(row), len(row))
                     for (a, b), pairs in zip(combinations(range(len(row)), 2), opened, strict=True):
-                        tables[each][a, b] = mean = (below[pairs] * mass[diagram.sinks :]).sum(axis=0)
-                        tables[each][b, a] = mirror * mean
+                        tables[operand][a, b] = mean = (below[pairs] * mass[diagram.sinks :]).sum(axis=0)
+                        tables[operand][b, a] = mirror * mean
                 below = (below[carried] * row[:, None]).sum(axis=0)
         return tables
 

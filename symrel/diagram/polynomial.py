@@ -40,7 +40,7 @@ class Counts:
     def __mul__(self, other: "Counts") -> "Counts":
         short, long = sorted((self.coefficients, other.coefficients), key=lambda row: len(row) - row.count(0))
         if len(short) < 2:
-            return Counts(long if short == [1] else [each * c for each in short for c in long])
+            return Counts(long if short == [1] else [scale * c for scale in short for c in long])
         result = np.zeros(len(short) + len(long), dtype=object)
         factor = np.array(long, dtype=object)
         for power, coefficient in enumerate(short):

@@ -17,7 +17,7 @@ from symrel.expression import Builder
 Values = NDArray[Any]
 
 
-class Part(NamedTuple):
+class DiagramPart(NamedTuple):
     inputs: tuple[int, ...]  # The unit that each level decides.
     diagram: Diagram
 
@@ -34,7 +34,7 @@ class Solver(Protocol):
     def inputs(self) -> tuple[int, ...]: ...
 
     @property
-    def part(self) -> Part:
+    def part(self) -> DiagramPart:
         """The same as a diagram, with the inputs in an order that suits it."""
 
     @property
@@ -65,9 +65,9 @@ class SolverPart(NamedTuple):
     solver: Solver
 
 
-def as_part(step: Part | SolverPart) -> Part:
-    if isinstance(step, Part):
+def as_part(step: DiagramPart | SolverPart) -> DiagramPart:
+    if isinstance(step, DiagramPart):
         return step
     numbers = dict(zip(step.solver.inputs, step.inputs, strict=True))
     inputs, diagram = step.solver.part
-    return Part(tuple(map(numbers.get, inputs, inputs)), diagram)
+    return DiagramPart(tuple(map(numbers.get, inputs, inputs)), diagram)

@@ -51,7 +51,8 @@ class EveryNode:
                 found |= dict.fromkeys(wanted, before)
                 continue
             if missing := [node for node in wanted if (entry, node) not in self._within]:
-                self._within.update(((entry, node), each) for node, each in self._solve(entry, inner, members, missing))
+                for node, within in self._solve(entry, inner, members, missing):
+                    self._within[entry, node] = within
             for node in wanted:
                 within = self._within[entry, node]
                 found[node] = within if isinstance(within, LimitError) else _in_series(before, within)

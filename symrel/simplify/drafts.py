@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import pairwise
 from random import Random
 
-from symrel.diagram import CERTAIN, Circuit, Part
+from symrel.diagram import CERTAIN, Circuit, DiagramPart
 from symrel.diagram.folds import Decisions, Payoff
 from symrel.expression import FAILS, ONE, WORKS, ZERO, Builder, Expression
 from symrel.limits import current_limits, exceeded
@@ -145,11 +145,11 @@ class Drafter:
         return [written[root] for root in roots]
 
 
-def _two_state(circuit: Circuit, part: Part) -> bool:
+def _two_state(circuit: Circuit, part: DiagramPart) -> bool:
     return part.diagram.sinks == 2 and all(unit == CERTAIN or circuit.arities[unit] == 2 for unit in part.inputs)
 
 
-def _gate(circuit: Circuit, part: Part) -> int | None:
+def _gate(circuit: Circuit, part: DiagramPart) -> int | None:
     """For a part that just joins two units, or passes one on: the outcome that it has only if all its inputs do."""
     if len(part.inputs) not in (1, 2) or CERTAIN in part.inputs or not _two_state(circuit, part):
         return None
@@ -160,7 +160,7 @@ def _gate(circuit: Circuit, part: Part) -> int | None:
     return {(0, 1): WORKS, (0, 0, 0, 1): WORKS, (0, 1, 1, 1): FAILS}.get(tuple(table))
 
 
-def _folded(builder: Builder, part: Part, rows: list[Weights], event: Sequence[bool]) -> int:
+def _folded(builder: Builder, part: DiagramPart, rows: list[Weights], event: Sequence[bool]) -> int:
     remaining = iter(rows)
     weights = [(ONE,) if unit == CERTAIN else next(remaining) for unit in part.inputs]
     return Decisions(builder.decision).mean(part.diagram, weights, [ONE if each else ZERO for each in event])

@@ -8,7 +8,7 @@ Invariants:
 
 from collections.abc import Sequence
 
-from symrel.diagram import CERTAIN, Circuit, Part
+from symrel.diagram import CERTAIN, Circuit, DiagramPart
 from symrel.diagram.bdd import FALSE, TRUE
 from symrel.diagram.folds import Decisions, fold
 
@@ -52,7 +52,7 @@ class Functions:
         self.supports.append(support)
         return number
 
-    def of_part(self, part: Part, true_at: Sequence[bool]) -> int:
+    def of_part(self, part: DiagramPart, true_at: Sequence[bool]) -> int:
         """Where a part, whose inputs are the variables, reaches one of the chosen sinks."""
         variables = iter(range(len(self.units)))
         rows = [() if unit == CERTAIN else (next(variables),) for unit in part.inputs]

@@ -206,12 +206,12 @@ class DiagramBounds:
     def _enclosure(self, scored: _ScoredCircuit, found: Truncated) -> tuple[Fraction, Fraction]:
         """Each bound is measured from both ends of the range, as the nearer end leaves less room for rounding."""
         low, high = self._mean.low, self._mean.high
-        reached = [(Fraction(each), scored.ranges[sink]) for sink, each in enumerate(found.reached) if each]
+        reached = [(Fraction(mass), scored.ranges[sink]) for sink, mass in enumerate(found.reached) if mass]
         error = Fraction(found.error) + self._mean.slack
         dropped = Fraction(found.dropped) * (high - low)
 
         def distance(origin: Exact, end: int) -> Exact:
-            return sum(each * abs(Fraction(min(max(values[end], low), high) - origin)) for each, values in reached)
+            return sum(mass * abs(Fraction(min(max(values[end], low), high) - origin)) for mass, values in reached)
 
         lower = max(low + distance(low, 0) * (1 - error), high - (distance(high, 0) + dropped) * (1 + error))
         upper = min(high - distance(high, 1) * (1 - error), low + (distance(low, 1) + dropped) * (1 + error))

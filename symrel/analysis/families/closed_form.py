@@ -33,7 +33,7 @@ class RootTerm(NamedTuple):
         total, (outside, inside) = -linear, _square_root(linear**2 - 4 * constant)
         # Multiplying by the value at the other root clears x from the denominator.
         other = self.below.xreplace({x: total - x})
-        above, below = (sympy.rem(each * other, self.polynomial.as_expr(), x) for each in (self.above, self.below))
+        above, below = (sympy.rem(part * other, self.polynomial.as_expr(), x) for part in (self.above, self.below))
         slope, offset = (sympy.Poly(above, x).nth(power) / below for power in (1, 0))
         parts = (total, outside, inside, offset + slope * total / 2, slope * outside * inside / 2)
         return tuple(map(sympy.factor, parts))
@@ -57,7 +57,7 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
     def _rational_case(cls, poly: sympy.Poly, func: sympy.Lambda) -> sympy.Expr:
         """The sum of g over the roots of P is the leading coefficient of g·P′ modulo P, over that of P."""
         x = poly.gen
-        highest = max((abs(each.exp) for each in func.expr.atoms(sympy.Pow) if each.exp.is_Integer), default=0)
+        highest = max((abs(power.exp) for power in func.expr.atoms(sympy.Pow) if power.exp.is_Integer), default=0)
         if highest > _HIGHEST_WORKED_OUT or (poly.free_symbols and poly.degree() > _MOST_ROOTS_IN_SYMBOLS):
             return cls._new(poly, func)
         top, bottom = sympy.fraction(sympy.together(sympy.nsimplify(func(x), rational=True)))
@@ -78,7 +78,7 @@ def _square_root(value: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
     """(f, D) with √value = f√D. Only powers of p and 1 − p come out, since they are never negative."""
     outside = sympy.S.One
     for base, power in sympy.factor_list(value)[1]:
-        for positive in (each for symbol in base.free_symbols for each in (symbol, 1 - symbol)):
+        for positive in (side for symbol in base.free_symbols for side in (symbol, 1 - symbol)):
             outside *= positive ** (power // 2) if base in (positive, -positive) else 1
     return outside, sympy.factor(value / outside**2)
 
@@ -89,7 +89,7 @@ def factored(value: sympy.Expr) -> sympy.Expr:
         return sympy.factor(value)
     rest = sympy.Poly(value)
     powers = []
-    for base in (each for symbol in rest.gens for each in (symbol, symbol - 1)):
+    for base in (side for symbol in rest.gens for side in (symbol, symbol - 1)):
         while not (division := rest.div(sympy.Poly(base, *rest.gens)))[1]:
             rest = division[0]
             powers.append(base)
@@ -142,17 +142,17 @@ class LargestRoot(sympy.Function):  # type: ignore[misc]
 
     @classmethod
     def eval(cls, *coefficients: sympy.Expr) -> sympy.Expr | None:
-        if not all(each.is_Number for each in coefficients):
+        if not all(c.is_Number for c in coefficients):
             return None
-        roots = sympy.Poly([1, *(-sympy.Rational(each) for each in coefficients)], sympy.Symbol("x")).sqf_part()
+        roots = sympy.Poly([1, *(-sympy.Rational(c) for c in coefficients)], sympy.Symbol("x")).sqf_part()
         if not (intervals := roots.intervals()):
             return sympy.nan
         root = sympy.CRootOf(roots, len(intervals) - 1, radicals=True)
-        return root.evalf() if any(each.is_Float for each in coefficients) else root
+        return root.evalf() if any(c.is_Float for c in coefficients) else root
 
     def _eval_evalf(self, precision: int) -> sympy.Expr | None:
-        values = [each.evalf(_DIGITS) for each in self.args]
-        return self.func(*values) if all(each.is_Number for each in values) else None
+        values = [c.evalf(_DIGITS) for c in self.args]
+        return self.func(*values) if all(value.is_Number for value in values) else None
 
 
 def dominant_root(ratio: Ratio, values: Mapping[sympy.Symbol, sympy.Rational] | None = None) -> sympy.Expr:
@@ -178,8 +178,8 @@ def dominant_root(ratio: Ratio, values: Mapping[sympy.Symbol, sympy.Rational] | 
     # No root passes 1. Otherwise a factor may take over where it shares a root with the winner.
     contenders = [winner := next(polynomial for _, power, polynomial in leading if power == most)]
     if winner.as_expr() != x - 1:
-        contenders += [each for each in polynomials if each != winner and _may_meet(winner, each, symbols)]
-    if len(contenders) > 1 and any(each.degree() > 1 for each in contenders):
+        contenders += [other for other in polynomials if other != winner and _may_meet(winner, other, symbols)]
+    if len(contenders) > 1 and any(rival.degree() > 1 for rival in contenders):
         contenders = [sympy.prod(contenders)]
     candidates = list(map(_largest_root, contenders))
     return sympy.Max(*candidates, evaluate=False) if len(candidates) > 1 else candidates[0]
@@ -193,7 +193,7 @@ def _may_meet(first: sympy.Poly, second: sympy.Poly, symbols: tuple[sympy.Symbol
 
 
 def _largest_root(polynomial: sympy.Poly) -> sympy.Expr:
-    coefficients = [factored(-each) for each in polynomial.all_coeffs()[1:]]
+    coefficients = [factored(-c) for c in polynomial.all_coeffs()[1:]]
     if len(coefficients) == 2:
         outside, inside = _square_root(coefficients[0] ** 2 + 4 * coefficients[1])
         return sympy.factor_terms((coefficients[0] + outside * sympy.sqrt(inside)) / 2)

@@ -49,7 +49,7 @@ def generating_ratio(transfer: Transfer) -> Ratio:
     ring = sympy.ring([Z, *transfer.ring.symbols], sympy.ZZ)[0]
 
     def series(coefficients: list[PolyElement]) -> PolyElement:
-        return ring({(n, *powers): c for n, each in enumerate(coefficients) for powers, c in each.items()})
+        return ring({(n, *powers): c for n, value in enumerate(coefficients) for powers, c in value.items()})
 
     # States that cannot return to one another split the determinant into factors.
     graph: nx.DiGraph[int] = nx.DiGraph()
@@ -84,10 +84,10 @@ def _determinant(transfer: Transfer, states: list[int], budget: StepBudget) -> l
     for count, state in enumerate(states):
         # Adding a state multiplies the determinant by 1 − Σ zᵏ·(the weight of first returning to it after k steps).
         returns = [ring.one, -rows[state].get(state, ring.zero)]
-        vector = {each: rows[each][state] for each in states[:count] if state in rows[each]}
+        vector = {other: rows[other][state] for other in states[:count] if state in rows[other]}
         for left in range(count, 0, -1):
             returns.append(-dot(ring, rows[state], vector, budget))
-            vector = {each: dot(ring, rows[each], vector, budget) for each in states[:count] if left > 1}
+            vector = {other: dot(ring, rows[other], vector, budget) for other in states[:count] if left > 1}
         earlier = dict(enumerate(coefficients))
         coefficients = [dot(ring, earlier, dict(enumerate(returns[n::-1])), budget) for n in range(count + 2)]
     return coefficients

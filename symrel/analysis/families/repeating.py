@@ -43,7 +43,7 @@ class CellFamily(Family):
         return self._transfer.values(n, budget)[-1].as_expr()
 
     def _first(self, count: int) -> list[sympy.Expr]:
-        return [each.as_expr() for each in self._transfer.values(count, StepBudget("The first values", FOR_A_NUMBER))]
+        return [value.as_expr() for value in self._transfer.values(count, StepBudget("The first values", FOR_A_NUMBER))]
 
     def _value(self, n: int, values: Mapping[sympy.Symbol, sympy.Rational]) -> sympy.Float:
         """By repeated squaring. No entry is negative, so nothing cancels."""
@@ -87,7 +87,7 @@ class CellFamily(Family):
         return sympy.eye(size)[0, :], shift, sympy.Matrix([sympy.cancel(before), *first[:-1]])
 
     def recurrence(self) -> list[sympy.Expr]:
-        return [factored(-each) for each in in_powers(self._ratio.denominator)[1:]]
+        return [factored(-c) for c in in_powers(self._ratio.denominator)[1:]]
 
     def generating_function(self) -> sympy.Expr:
         return display.in_z(self._ratio, factored)

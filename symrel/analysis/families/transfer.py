@@ -133,7 +133,7 @@ def transfer_of(cell: Cell) -> Transfer:
         return rows[state]
 
     numbers = {state: number for number, state in enumerate(reached(start, following))}
-    matrix = [{numbers[each]: weight for each, weight in rows[state].items()} for state in numbers]
+    matrix = [{numbers[later]: weight for later, weight in rows[state].items()} for state in numbers]
     end = {numbers[state]: weight for state in numbers if (weight := sweep.success(state, inner_target))}
     if inner_target:
         for state, weight in end.items():
@@ -203,7 +203,7 @@ class _CellSweep:
 
     def next_states(self, state: Boundary) -> Spread:
         places = dict(zip([*self.cell.right, *self._anchors], [*self.cell.left, *self._anchors], strict=True))
-        return self._each(self._copy(state, None), lambda each: each.moved(places) if each.reached else None)
+        return self._each(self._copy(state, None), lambda later: later.moved(places) if later.reached else None)
 
     def success(self, state: Boundary, inner_target: bool) -> PolyElement:
         """The probability that the end of the network makes the state a working one."""
@@ -217,7 +217,7 @@ class _CellSweep:
         spread = self._decide(spread, cell.right, cell.added, _in_order(cell.last_links, cell.right), late_target)
         for (_, node), anchor in zip(cell.seam, self._anchors, strict=True):
             spread = self._each(spread, partial(_joined, node=node, twin=anchor))
-        return sum((weight for each, weight in spread.items() if not each.needs), self.ring.zero)
+        return sum((weight for final, weight in spread.items() if not final.needs), self.ring.zero)
 
     def _copy(self, state: Boundary, target: int | None) -> Spread:
         return self._decide({state: self.ring.one}, self.cell.left, self.cell.fresh, self._links, target)

@@ -10,7 +10,7 @@ import numpy as np
 
 from symrel.analysis.values.classes import COUNTING, WORKS_WITH_X, multiplied_out
 from symrel.analysis.values.numbers import mean
-from symrel.diagram import Part
+from symrel.diagram import DiagramPart
 from symrel.document import Block, Listing, Math, Number
 from symrel.document.numerals import number
 from symrel.document.results import Equality, equalities
@@ -243,7 +243,7 @@ def _fold(system: System, in_powers: bool) -> list[int]:
     circuit = (system.compact if count > _LONG_POLYNOMIAL else system).circuit
     used = len(circuit.used())
     # Counting states is cheapest where levels are single links. In powers of p, a chain is just p^k and 1 − p^k.
-    levels = sum(len(step.inputs) for step in circuit.steps if not isinstance(step, Part) or step.diagram.spec)
+    levels = sum(len(step.inputs) for step in circuit.steps if not isinstance(step, DiagramPart) or step.diagram.spec)
     folded_in_powers = used > _LINKS_PER_LEVEL * levels and len(circuit.steps) > 1
     terms = multiplied_out(circuit, [1] * count, [WORKS_WITH_X if folded_in_powers else COUNTING] * count)
     row = [terms.get(power, 0) for power in range(count + 1)]

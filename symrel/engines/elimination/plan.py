@@ -103,8 +103,8 @@ class Plan:
                 found[FactorKind("node", 1 if unit == CERTAIN else 2, 2)].append((unit, (FAILED, node)))
             if APART in tree.graph[node]:
                 found[FactorKind("terminal", 1, 2)].append((CERTAIN, (APART, node)))
-        self.factors = {kind: [unit for unit, _ in each] for kind, each in found.items()}
-        self._scopes = [set(scope) for each in found.values() for _, scope in each]
+        self.factors = {kind: [unit for unit, _ in factors] for kind, factors in found.items()}
+        self._scopes = [set(scope) for factors in found.values() for _, scope in factors]
         self.steps: list[BagStep] = []
 
         kept = sorted(tree.graph.keys() - set(tree.order))
@@ -112,9 +112,9 @@ class Plan:
         # The ends of each link, in the order of its table.
         self.ends = [
             sorted(scope[-2:], key=self._ranks.__getitem__, reverse=True)
-            for kind, each in found.items()
+            for kind, factors in found.items()
             if kind.name == "link"
-            for _, scope in each
+            for _, scope in factors
         ]
         waiting: defaultdict[int, list[int]] = defaultdict(list)
         for table, scope in enumerate(self._scopes):

@@ -12,7 +12,7 @@ import numpy as np
 
 from symrel.diagram import CERTAIN
 from symrel.diagram.folds import Floats
-from symrel.diagram.solver import Dependence, Part, Values
+from symrel.diagram.solver import Dependence, DiagramPart, Values
 from symrel.engines.blocks import Block
 from symrel.engines.elimination import arithmetics
 from symrel.engines.elimination.arithmetics import RESIDUE_BITS, Reading, Rows
@@ -57,7 +57,7 @@ class Elimination:
         self.inputs = tuple(unit for unit in units if unit != CERTAIN)
 
     @property
-    def part(self) -> Part:
+    def part(self) -> DiagramPart:
         return self._rival.part
 
     @property

@@ -180,7 +180,7 @@ class CutTableSpec:
         width, rise = max(widths[:3]), lasting_rise(widths)
         if rise:
             count = int(count ** (1 + 1 / width)) << rise - 1
-        creep = min(_CREEP ** min(sum(each >= width + rise for each in widths), 100), _MOST_CREEP)
+        creep = min(_CREEP ** min(sum(later >= width + rise for later in widths), 100), _MOST_CREEP)
         outcomes = median_low(len(step.move.amounts) for step in self.steps)
         return count * creep * outcomes, self._words.words(2 ** max(widths))
 

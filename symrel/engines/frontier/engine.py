@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from symrel.collector import collector_paused
-from symrel.diagram import Diagram, Part
+from symrel.diagram import Diagram, DiagramPart
 from symrel.engines.blocks import Block
 from symrel.engines.frontier.directed import DirectedSpec
 from symrel.engines.frontier.ordering import LinkOrders
@@ -35,13 +35,13 @@ class Frontier:
 
     @cached_property
     @collector_paused()
-    def part(self) -> Part:
+    def part(self) -> DiagramPart:
         spec: DirectedSpec | UndirectedSpec
         if self._block.directed:
             spec = DirectedSpec(self._block, self._effort)
         else:
             spec = UndirectedSpec(self._block, self._arities, self._orders.best(self._effort))
-        return Part(tuple(spec.units), Diagram(spec.sinks, spec))
+        return DiagramPart(tuple(spec.units), Diagram(spec.sinks, spec))
 
     @cached_property
     def is_narrow(self) -> bool:

@@ -1,9 +1,12 @@
-"""A module's gates, rewritten for one order of its inputs as ANDs of two literals each.
+"""Orders in which to decide a module's inputs, and its gates rewritten for one order as ANDs of two literals each.
 
-Node 0 is false, node i + 1 is the input at level i, and the ANDs follow, each after its operands.
+No order is safe for every fault tree, so several are raced.
 """
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
 
 from symrel.diagram.bdd import FALSE, TRUE, in_pairs
 from symrel.diagram.folds import Decisions, fold
@@ -11,8 +14,12 @@ from symrel.engines.logic.graph import Gates
 from symrel.limits import StepBudget
 from symrel.model.gates import Gate, Is
 
+_MOVES = 60
+
 
 class Conjunctions:
+    """Node 0 is false, node i + 1 is the input at level i, and the ANDs follow, each after its operands."""
+
     def __init__(self, gates: Gates, top: int, order: Sequence[int], budget: StepBudget) -> None:
         self.order = order
         self.pairs: list[tuple[int, int]] = [(FALSE, FALSE)] * (len(order) + 1)
@@ -21,12 +28,13 @@ class Conjunctions:
         self._literals: dict[tuple[int, int], int] = {}
         literals = {FALSE: FALSE} | {node: 2 * place for place, node in enumerate(order, 1)}
         for node, gate in gates.items():
-            literals[node] = self._gate(gate, [literals[each >> 1] ^ each & 1 for each in gate.operands])
+            literals[node] = self._gate(gate, [literals[operand >> 1] ^ operand & 1 for operand in gate.operands])
         self.top = literals[top >> 1] ^ top & 1
 
     def _gate(self, gate: Gate, operands: list[int]) -> int:
         if gate.circuit:
-            return fold(gate.circuit, Decisions(self._decision), [(each ^ 1, each) for each in operands], (FALSE, TRUE))
+            rows = [(literal ^ 1, literal) for literal in operands]
+            return fold(gate.circuit, Decisions(self._decision), rows, (FALSE, TRUE))
         # Building from the last level up adds each operand on top of what is there, at little cost.
         operands.sort(key=lambda literal: -self._tops[literal >> 1])
         if gate.kind is Is.ALL:
@@ -71,7 +79,7 @@ class Conjunctions:
         for node in range(self.top >> 1, len(self.order), -1):
             for negated in (0, 1):
                 if 2 * node + negated in found:
-                    found.update(each ^ negated for each in self.pairs[node])
+                    found.update(operand ^ negated for operand in self.pairs[node])
         return sorted(literal for literal in found if literal >> 1 > len(self.order))
 
     def rounds(self) -> list[list[int]]:
@@ -83,3 +91,61 @@ class Conjunctions:
             depths[node] = 1 + max(depths[first >> 1], depths[second >> 1])
             rounds.setdefault(depths[node], []).append(node)
         return list(rounds.values())
+
+
+def orders(gates: Gates) -> Iterator[list[int]]:
+    """Depth-first orders: as written, the largest subtree first, the smallest first, and the most shared first."""
+    uses = Counter(operand >> 1 for gate in gates.values() for operand in gate.operands)
+    sizes = dict.fromkeys(uses, 1)
+    for node, gate in gates.items():
+        sizes[node] = sum(sizes[operand >> 1] for operand in gate.operands)
+    keys: list[Callable[[int], int]] = [
+        lambda _: 0,
+        lambda node: -sizes[node],
+        lambda node: sizes[node],
+        lambda node: -uses[node],
+    ]
+    found: list[list[int]] = []
+    for key in keys:
+        if (order := _depth_first(gates, key)) not in found:
+            found.append(order)
+            yield order
+
+
+def drawn_together(gates: Gates, order: Sequence[int]) -> list[int]:
+    """For events that distant branches share: move every node to the middle of its gates, again and again.
+
+    After F. A. Aloul, I. L. Markov and K. A. Sakallah, "FORCE: a fast and easy-to-implement variable-ordering
+    heuristic" (2003).
+    """
+    numbers = {node: number for number, node in enumerate([*order, *gates])}
+    places = np.arange(len(numbers), dtype=np.float64)
+    pins = []
+    for row, (node, gate) in enumerate(gates.items()):
+        below = [numbers[operand >> 1] for operand in gate.operands]
+        places[numbers[node]] = sum(places[below].tolist()) / len(below)
+        pins += [(row, pin) for pin in (numbers[node], *below)]
+    rows, nodes = np.array(pins).T
+    for _ in range(_MOVES):
+        middles = np.bincount(rows, places[nodes]) / np.bincount(rows)
+        pulled = np.bincount(nodes, middles[rows]) / np.bincount(nodes)
+        places = pulled.argsort(kind="stable").argsort().astype(np.float64)
+    return sorted(order, key=lambda node: places[numbers[node]])
+
+
+def _depth_first(gates: Gates, key: Callable[[int], int]) -> list[int]:
+    seen: dict[int, None] = {}
+    stack = [list(gates)[-1]]
+    while stack:
+        node = stack.pop()
+        if node not in seen:
+            seen[node] = None
+            if node in gates:
+                gate = gates[node]
+                if gate.circuit:  # A network's own order is far better than any of these.
+                    below = [gate.operands[place] >> 1 for place in gate.circuit.component_order()]
+                    below += [operand >> 1 for operand in gate.operands]
+                else:
+                    below = sorted((operand >> 1 for operand in gate.operands), key=key)
+                stack += reversed(below)
+    return [node for node in seen if node and node not in gates]

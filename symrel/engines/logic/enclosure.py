@@ -13,10 +13,9 @@ from symrel.diagram import Circuit
 from symrel.diagram.folds import float_distributions
 from symrel.diagram.truncated import likeliest
 from symrel.engines.logic.batches import CutOff
-from symrel.engines.logic.conjunctions import Conjunctions
+from symrel.engines.logic.conjunctions import Conjunctions, orders
 from symrel.engines.logic.gates import Modules, module_gates
 from symrel.engines.logic.graph import Gates, Graph
-from symrel.engines.logic.orders import orders
 from symrel.engines.logic.race import PAIRS_PER_STEP, Built, InBatches
 from symrel.errors import LimitError
 from symrel.limits import StepBudget, current_limits, use_limits
@@ -67,9 +66,9 @@ def enclosures(
             yield width, pair
             if entrant.is_exact:
                 return
-            worse, better = (float_distributions(each, weights)[-1][0] for each in pair)
+            worse, better = (float_distributions(circuit, weights)[-1][0] for circuit in pair)
             tried.append((worse - better, entrant.store.work, plan))
-    _, work, plan = min(tried, key=lambda each: each[0], default=(0, most, plan))
+    _, work, plan = min(tried, key=lambda trial: trial[0], default=(0, most, plan))
     while work * _GROWTH <= most and width != widest:
         width = min(width * _GROWTH, widest or width * _GROWTH)
         entrant, pair = attempt(plan, width)
@@ -85,18 +84,18 @@ def _unsolved(modules: Modules) -> Gates:
     graph, units = modules.graph, modules.units
     with use_limits(steps=current_limits().steps // _SHARE_FOR_A_MODULE or 1):
         for node, gates in module_gates(graph, modules.signs):
-            below = {each >> 1 for gate in gates.values() for each in gate.operands}
-            if node != graph.top >> 1 and all(each in units or each in gates for each in below - {0}):
+            below = {operand >> 1 for gate in gates.values() for operand in gate.operands}
+            if node != graph.top >> 1 and all(child in units or child in gates for child in below - {0}):
                 with suppress(LimitError):
                     modules.add(node, gates)
     upwards, left = graph.upwards(), {graph.top >> 1}
     for node in reversed(upwards):
         if node in left:
-            left.update(each >> 1 for each in graph.nodes[node].operands if each > 1 and each >> 1 not in units)
+            below = {literal >> 1 for literal in graph.nodes[node].operands if literal > 1}
+            left.update(child for child in below if child not in units)
 
     def signed(gate: Gate) -> Gate:
-        return gate._replace(
-            operands=tuple(each ^ (each >> 1 in units and modules.signs[each >> 1]) for each in gate.operands)
-        )
+        operands = [literal ^ (literal >> 1 in units and modules.signs[literal >> 1]) for literal in gate.operands]
+        return gate._replace(operands=tuple(operands))
 
     return {node: signed(graph.nodes[node]) for node in upwards if node in left}

@@ -13,9 +13,8 @@ from symrel import progress
 from symrel.diagram import Diagram
 from symrel.diagram.bdd import FALSE, TRUE, Bdd
 from symrel.engines.logic.batches import Batches, CutOff, Literals
-from symrel.engines.logic.conjunctions import Conjunctions
+from symrel.engines.logic.conjunctions import Conjunctions, drawn_together, orders
 from symrel.engines.logic.graph import Gates
-from symrel.engines.logic.orders import drawn_together, orders
 from symrel.errors import LimitError
 from symrel.limits import StepBudget, current_limits, exceeded
 
@@ -137,7 +136,7 @@ def race(gates: Gates, top: int, most_false: int | None = None) -> Built:
     left = min(overhead, current_limits().steps) - steps * len(entrants)
     while left > 0:
         steps *= _GROWTH
-        entrants.sort(key=lambda each: each.left)
+        entrants.sort(key=lambda entrant: entrant.left)
         for place, entrant in enumerate(entrants):
             turn = min(steps // (_GROWTH if place else 1), left)
             left -= turn
@@ -145,7 +144,7 @@ def race(gates: Gates, top: int, most_false: int | None = None) -> Built:
                 return built
     if overhead > PAIRS_PER_STEP * current_limits().steps:
         raise exceeded("steps", _WHAT, _ADVICE)
-    plans = [each.plan for each in sorted(entrants, key=lambda each: each.left)]
+    plans = [entrant.plan for entrant in sorted(entrants, key=lambda entrant: entrant.left)]
     entrants.clear()
     return _race_in_batches(plans, None if most_false is None else _few_false(len(plan.order), most_false))
 
@@ -162,10 +161,10 @@ def _race_in_batches(plans: Sequence[Conjunctions], cut_off: CutOff | None) -> B
     while left > 0:
         for place, entrant in enumerate(entrants):
             turn, before = min(pairs // (_FAVOUR if place else 1), left), entrant.store.work
-            others = sum(each.store.size for each in entrants if each is not entrant)
+            others = sum(other.store.size for other in entrants if other is not entrant)
             if built := entrant.advance(turn, limits.memory - others * _BYTES_PER_NODE):
                 return built[0]
             left -= max(turn - turn // 2, entrant.store.work - before)
-        entrants.sort(key=lambda each: each.left)
+        entrants.sort(key=lambda entrant: entrant.left)
         pairs *= _GROWTH
     raise exceeded("steps" if limits.memory > limits.steps * _BYTES_PER_PAIR else "memory", _WHAT, _ADVICE)

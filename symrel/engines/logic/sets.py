@@ -20,13 +20,13 @@ def sets_circuit(count: int, sets: Sequence[Sequence[int]], outcome: int) -> Cir
         bdd = Bdd(order, StepBudget(_WHAT, _ADVICE, share))
         levels = {component: level for level, component in enumerate(order)}
         families = Families(bdd)
-        root = families.function(families.from_sets(map(levels.__getitem__, each) for each in sets), outcome)
+        root = families.function(families.from_sets(map(levels.__getitem__, members) for members in sets), outcome)
         bdd.budget = StepBudget(_WHAT, _ADVICE)
         circuit = Circuit([2] * count)
         return circuit.close(circuit.add(*bdd.to_part(root)))
 
     # The order of first mention suits trees, and that of the names suits the paths of a network: race them.
-    by_mention = list(dict.fromkeys(component for each in sets for component in each))
+    by_mention = list(dict.fromkeys(component for members in sets for component in members))
     by_name = sorted(by_mention)
     if by_mention != by_name:
         for order, share in ((by_mention, 0.01), (by_name, 0.1), (by_mention, 0.1), (by_name, 1)):

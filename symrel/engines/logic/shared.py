@@ -45,10 +45,10 @@ def shared_circuit(base: Circuit, needs: Sequence[Sequence[int]], arities: Seque
             others[element] = events[own:]
     opened = set()
     for unit, (inputs, diagram) in enumerate(base.parts, base.components):
-        if any(each in others or each in opened for each in inputs):
+        if any(operand in others or operand in opened for operand in inputs):
             opened.add(unit)
         else:
-            units[unit] = circuit.add([units[each] for each in inputs], diagram)
+            units[unit] = circuit.add([units[operand] for operand in inputs], diagram)
     if not opened:
         return circuit.close(len(circuit.arities) - 1)
     flat = Flat(base, opened)

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel
-from symrel.diagram import Part
+from symrel.diagram import DiagramPart
 from symrel.diagram.folds import tree_expression
 from symrel.engines import connectivity
 from symrel.engines.elimination import partitions, passes
@@ -135,7 +135,9 @@ def test_the_program_has_the_exact_value(seed):
             builder = Builder()
             root = tree_expression(system.circuit, payoff, builder)
             if root is None:
-                assert system.network.failing != "links" or all(isinstance(each, Part) for each in system.circuit.steps)
+                assert system.network.failing != "links" or all(
+                    isinstance(each, DiagramPart) for each in system.circuit.steps
+                )
             else:
                 assert to_sympy(builder.finish(root), lambda unit, outcome: rows[unit][outcome]) == expected
 
