@@ -75,6 +75,7 @@ nav:
       - limits.md
       - glossary.md
       - bibliography.md
+      - CHANGELOG.md
   - Inside:
       - methods.md
       - simplifier.md

@@ -31,6 +31,8 @@ SECTIONS = {
 def on_files(files: Files, config: MkDocsConfig) -> Files:
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     files.append(File.generated(config, "index.md", content=readme.replace("](docs/", "](")))
+    changes = (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+    files.append(File.generated(config, "CHANGELOG.md", content=changes.replace("](docs/", "](")))
     for path in [ROOT / "LICENSE", *sorted(ROOT.glob("notebooks/*.ipynb"))]:
         files.append(File.generated(config, path.relative_to(ROOT).as_posix(), abs_src_path=str(path)))
     return files

@@ -1,7 +1,11 @@
 """The errors that symrel raises."""
 
 import difflib
+import sys
+import traceback
+import warnings
 from collections.abc import Iterable
+from itertools import takewhile
 
 from symrel.phrases import listing
 
@@ -22,6 +26,13 @@ class LimitError(SymrelError):
 
 class UnusedValueWarning(UserWarning):
     """A value that the user gave has no effect."""
+
+
+def warn(message: str, category: type[Warning] = UnusedValueWarning) -> None:
+    """Give a warning at the user's own call, however deep inside symrel it arises."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    inside = takewhile(lambda frame: frame.f_globals.get("__name__", "").startswith("symrel."), frames)
+    warnings.warn(message, category, stacklevel=len(list(inside)) + 1)
 
 
 def suggest(wanted: object, known: Iterable[object]) -> str:

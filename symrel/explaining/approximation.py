@@ -1,6 +1,5 @@
 """`approximate`: the sum over the smallest cuts, with its true error."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
@@ -12,7 +11,7 @@ from symrel.analysis.bounds.bounding import bounds
 from symrel.analysis.values.numbers import unreliability
 from symrel.analysis.values.sets import minimal_family
 from symrel.engines.logic.listing import MinimalSets
-from symrel.errors import InputError, LimitError
+from symrel.errors import InputError, LimitError, warn
 from symrel.explaining.cut_sums import CutSum, error_in_words
 from symrel.explaining.exact import explained
 from symrel.expression import FAILS, Kind
@@ -85,7 +84,7 @@ def approximate(
     """
     formula = closest(system, p, q, order, tolerance)
     if order is None and (formula.error or 0) > tolerance:
-        warnings.warn(_shortfall(formula.order, formula.error_is_bound, tolerance), stacklevel=2)
+        warn(_shortfall(formula.order, formula.error_is_bound, tolerance), UserWarning)
     return formula
 
 

@@ -1,7 +1,6 @@
 """A snapshot of a NetworkX graph, with numbered nodes and named links."""
 
 import math
-import warnings
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
@@ -13,7 +12,7 @@ import networkx as nx
 
 from symrel.collector import collector_paused
 from symrel.diagram import CERTAIN
-from symrel.errors import InputError, UnusedValueWarning, choose, suggest
+from symrel.errors import InputError, choose, suggest, warn
 from symrel.model.components import Component, label, name_order
 from symrel.model.settings import CAN_FAIL, GIVES_LAW, LIFETIME, Attributes, states_any
 from symrel.phrases import listing
@@ -108,11 +107,9 @@ class Network:
         else:
             kind, stated = "link", [(link.name, link.attributes) for link in self.links]
         if unused := [label(name) for name, attributes in stated if states_any(attributes, _FAILURE_VALUES)]:
-            warnings.warn(
+            warn(
                 f"The {kind}s' probabilities ({listing(unused, 3)}) are unused, as only {self.failing} fail. "
-                "To use them, give failing='both' (--failing both).",
-                UnusedValueWarning,
-                stacklevel=4,
+                "To use them, give failing='both' (--failing both)."
             )
 
     def joined(self, nodes: Sequence[int], word: str, merge: bool, inwards: bool) -> tuple["Network", int]:

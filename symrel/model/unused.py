@@ -1,11 +1,10 @@
 """Finds the values that a question did not use, and says why."""
 
-import warnings
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from symrel.collector import collector_paused
-from symrel.errors import UnusedValueWarning
+from symrel.errors import warn
 from symrel.model.binding import own_settings
 from symrel.model.components import Component, label, spares_of, takers_of
 from symrel.model.names import Names
@@ -48,8 +47,7 @@ class Unused(NamedTuple):
         return f"{self.subject} {'have' if self.is_plural else 'has'} no effect{ending}"
 
     def warn(self) -> None:
-        message = f"{self.subject} {'are' if self.is_plural else 'is'} unused, since {self.reason}."
-        warnings.warn(message, UnusedValueWarning, stacklevel=5)
+        warn(f"{self.subject} {'are' if self.is_plural else 'is'} unused, since {self.reason}.")
 
 
 class Audit:

@@ -112,7 +112,7 @@ def read_values(
             cells[role] = column.read(decimal, scale)
         except InputError as error:
             raise InputError(f"{error} (To leave the column out, use {_option(role, kind)})") from None
-    if columns.keys() & {"mtbf", "rate"} and columns.keys() & {"mttr", "repair_rate"}:
+    if columns.keys() & {"mtbf", "rate"} and columns.keys() & {"mttr", "repair_rate"} and "scale" not in columns:
         note = f"{_noted_role('p', kind)} = MTBF/(MTBF + MTTR)"
         stated = roles.get("p") or roles.get("q")
         file.notes.append(f"{note} where {stated!r} is blank" if stated else note)

@@ -1,6 +1,5 @@
 """The piece that a family repeats: checked, numbered, and joined into members."""
 
-import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 import networkx as nx
 import sympy
 
-from symrel.errors import InputError, choose, suggest
+from symrel.errors import InputError, choose, suggest, warn
 from symrel.limits import current_limits, exceeded
 from symrel.model.network import FAILING
 from symrel.systems import System, all_terminal, two_terminal
@@ -236,10 +235,9 @@ class _Symbols:
     def values(self) -> dict[sympy.Symbol, float]:
         for symbol, values in self._stated.items():
             if len(values) > 1:
-                warnings.warn(
+                warn(
                     f"The probabilities in the cell are not used for {symbol}, since they differ. "
-                    "Give each class of link its own symbol.",
-                    stacklevel=4,
+                    "Give each class of link its own symbol."
                 )
         return {symbol: min(values) for symbol, values in self._stated.items() if len(values) == 1}
 

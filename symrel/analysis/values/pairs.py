@@ -1,7 +1,6 @@
 """The reliability from a source to every node, and between every two nodes on any executor."""
 
 import multiprocessing
-import warnings
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager
@@ -18,7 +17,7 @@ from symrel.engines.connectivity import connectivity_circuit
 from symrel.engines.elimination.passes import cores
 from symrel.engines.every_node import Chances, EveryNode
 from symrel.engines.logic.shared import shared_circuit
-from symrel.errors import InputError, LimitError, SymrelError, choose
+from symrel.errors import InputError, LimitError, SymrelError, choose, warn
 from symrel.expression import FAILS, WORKS
 from symrel.limits import current_limits, use_limits
 from symrel.model.numbers import Given, Value
@@ -198,8 +197,9 @@ def all_pairs(
     values = pair_values(whole_network(G, failing, perfect), executor, None, p, node_p, q, node_q, t)
     if values.failures:
         pair, reason = next(iter(values.failures.items()))
-        message = f"{len(values.failures)} pairs have no value; see .failures. The first is {pair}: {reason}"
-        warnings.warn(message, RuntimeWarning, stacklevel=2)
+        warn(
+            f"{len(values.failures)} pairs have no value; see .failures. The first is {pair}: {reason}", RuntimeWarning
+        )
     return values
 
 

@@ -18,7 +18,7 @@ from symrel.diagram.folds import Floats
 from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS
 from symrel.model.laws.quadrature import area_under
-from symrel.model.numbers import Value, alike, is_symbolic, is_sympy
+from symrel.model.numbers import Value, alike, is_symbolic, is_sympy, same
 from symrel.model.weights import Row
 
 
@@ -80,6 +80,11 @@ class Law(ABC):
         import mpmath
 
         return mpmath.mpf(self.at(time)[WORKS]), mpmath.mpf(self.density(np.array([time]))[0])
+
+    def __str__(self) -> str:
+        values = ((part, getattr(self, part.name)) for part in fields(self) if not part.kw_only)
+        given = [f"{part.name}={value}" for part, value in values if not same(value, part.default)]
+        return f"{type(self).__name__}({', '.join(given)})"
 
     @cached_property
     def _parts(self) -> list[Any]:
