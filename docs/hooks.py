@@ -58,7 +58,7 @@ def on_page_content(content: str, **_: object) -> str:
 
 def _functions() -> str:
     listed: dict[str, list[str]] = {title: [] for title in SECTIONS}
-    for name in sorted(symrel.__all__, key=str.lower):
+    for name in sorted(dir(symrel), key=str.lower):
         module = getattr(symrel, name).__module__
         title = next(title for title, homes in SECTIONS.items() if module.removeprefix("symrel.").startswith(homes))
         listed[title].append(_entry(name))

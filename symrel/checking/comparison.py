@@ -23,7 +23,7 @@ _ADVICE = "Check the probability formula instead, which needs no diagram of its 
 
 
 class FormulaComparison:
-    """A variable is one slot, or all those for which one symbol stands.
+    """A variable is one position, or all those for which one symbol stands.
 
     Where the formula has the totals or the factors of common causes, the events' own probabilities are `derived`.
     Where it has rates in numbers, every component's is.
@@ -37,26 +37,25 @@ class FormulaComparison:
         self.circuit, self.payoff = system.measure(quantity)
         components, vocabulary = system.components, reading.parsed.vocabulary
         self._vocabulary = vocabulary
-        has_totals = any(slot == COMMON or slot >= len(components) for slot in reading.mentioned)
-        if has_totals and any(
-            each.share and index not in system.symbols.fractions for index, each in enumerate(components)
-        ):
+        has_totals = any(position == COMMON or position >= len(components) for position in reading.mentioned)
+        events = [index for index, component in enumerate(components) if component.share]
+        if has_totals and len(system.symbols.fractions) < len(events):
             raise InputError(
                 "The members of a common-cause group share their failure rate, so no event has a fixed part of their "
                 "total probability. Write the formula in the events' own probabilities, as `derive` prints it."
             )
-        self.is_timed = vocabulary.clock in reading.mentioned
-        self.derived = [index for index, each in enumerate(components) if self.is_timed or (each.share and has_totals)]
-        count = vocabulary.clock + self.is_timed if self.derived else len(components)
-        slots = [*self.circuit.component_order(), *range(count)]
-        self._variable = _joined({slot: slot for slot in slots}, reading.parsed.ties)
+        self.is_timed = vocabulary.unit_survival in reading.mentioned
+        self.derived = list(range(len(components))) if self.is_timed else events if has_totals else []
+        count = vocabulary.unit_survival + self.is_timed if self.derived else len(components)
+        positions = [*self.circuit.component_order(), *range(count)]
+        self._variable = _joined({position: position for position in positions}, reading.parsed.ties)
         for index in self.derived:
             del self._variable[index]
         self.common: list[int] = []
         if COMMON in reading.mentioned:
-            named = {self._variable.get(slot) for slot in (*reading.mentioned, *vocabulary.factors.values())}
-            free = (slot for slot, variable in self._variable.items() if variable not in named)
-            self.common = [slot for slot in free if not vocabulary.component(slot).levels]
+            named = {self._variable.get(position) for position in (*reading.mentioned, *vocabulary.factors.values())}
+            free = (position for position, variable in self._variable.items() if variable not in named)
+            self.common = [position for position in free if not vocabulary.component(position).levels]
             if not self.common:
                 node = next(n for n in reading.nodes.values() if n.kind is Construct.SYMBOL and n.literal[0] == COMMON)
                 raise reading.parsed.source.error(node.start, "this symbol needs the subscript of a component.")
@@ -68,11 +67,11 @@ class FormulaComparison:
         self.cost = len(reading.nodes) + circuit_size(self.circuit) // 4 + 10 * len(components) + 20
 
     def point(self, rows: Point[T], arithmetic: Arithmetic[T] | None = None) -> list[Sequence[T]]:
-        """From a row for each variable to one for each slot, and last the common one."""
+        """From a row for each variable to one for each position, and last the common one."""
         by_variable = dict(zip(self.variables, rows, strict=True))
-        point: list[Sequence[T]] = [()] * (self._vocabulary.clock + 2)
-        for slot, variable in self._variable.items():
-            point[slot] = by_variable[variable]
+        point: list[Sequence[T]] = [()] * (self._vocabulary.unit_survival + 2)
+        for position, variable in self._variable.items():
+            point[position] = by_variable[variable]
         for index in self.derived if arithmetic else ():
             assert arithmetic is not None
             point[index] = self._event_row(index, point, arithmetic)
@@ -84,7 +83,7 @@ class FormulaComparison:
         share, vocabulary = self.system.components[index].share, self._vocabulary
         if share is None:
             assert vocabulary.numeric_rates
-            survival = arithmetic.power(point[vocabulary.clock][WORKS], vocabulary.numeric_rates[1][index])
+            survival = arithmetic.power(point[vocabulary.unit_survival][WORKS], vocabulary.numeric_rates[1][index])
             return complement(survival, arithmetic), survival
         fraction = as_sympy(share.fraction, "a factor")
         part = sympy_value(fraction, arithmetic, lambda name: point[vocabulary.factors[name]][WORKS])
@@ -171,7 +170,8 @@ class FormulaComparison:
                 if choice is not None:
                     state[block[0]] = choice
                 tried = rows.copy()
-                tried[block.start : block.stop] = [_certain(self.arities[each], state[each]) for each in block]
+                for variable in block:
+                    tried[variable] = _certain(self.arities[variable], state[variable])
                 if self.excess(self.point(tried)):
                     rows = tried
                     break
@@ -203,19 +203,22 @@ class FormulaComparison:
 
     def _simple_rows(self) -> Iterator[list[list[Fraction]]]:
         for odds in (9, 1):
-            yield [[Fraction(each, arity - 1 + odds) for each in (*[1] * (arity - 1), odds)] for arity in self.arities]
+            weights = [[*[1] * (arity - 1), odds] for arity in self.arities]
+            yield [[Fraction(weight, sum(row)) for weight in row] for row in weights]
         for digits in (1, 1, 2, 2, 4, 8, 16, 32):
             weights = [[self.residues.random.randrange(1, 10**digits) for _ in range(arity)] for arity in self.arities]
-            yield [[Fraction(each, sum(row)) for each in row] for row in weights]
+            yield [[Fraction(weight, sum(row)) for weight in row] for row in weights]
 
 
 def _joined(variables: dict[int, int], ties: Iterable[tuple[int, ...]]) -> dict[int, int]:
-    """With one variable for all the slots of each tie."""
+    """With one variable for all the positions of each tie."""
     for tie in sorted(ties):
-        merged = {variables[slot] for slot in tie if slot in variables}
-        variables = {slot: min(merged) if variable in merged else variable for slot, variable in variables.items()}
+        merged = {variables[position] for position in tie if position in variables}
+        variables = {
+            position: min(merged) if variable in merged else variable for position, variable in variables.items()
+        }
     return variables
 
 
 def _certain(arity: int, outcome: int) -> list[int]:
-    return [int(each == outcome) for each in range(arity)]
+    return [int(other == outcome) for other in range(arity)]

@@ -40,8 +40,8 @@ def why_wrong(comparison: FormulaComparison) -> tuple[Counterexample, list[str]]
     else:
         point = comparison.wrong_probabilities()
         vocabulary = comparison.reading.parsed.vocabulary
-        slots = vocabulary.stated if comparison.derived else range(len(components))
-        rows = [(unit, point[slot]) for unit, slot in zip(components, slots, strict=True)]
+        positions = vocabulary.stated if comparison.derived else range(len(components))
+        rows = [(unit, point[position]) for unit, position in zip(components, positions, strict=True)]
         example = {
             unit.key: dict(zip(unit.levels, row, strict=True)) if unit.levels else row[WORKS]
             for unit, row in rows
@@ -102,23 +102,28 @@ def _state_in_words(pairs: list[tuple[Component, int]]) -> str:
 
 
 def _probabilities_in_words(comparison: FormulaComparison, point: Point[Exact]) -> str:
-    vocabulary, rows = comparison.reading.parsed.vocabulary, {slot: point[slot] for slot in comparison.variables}
-    factors = [f"{name} = {rows.pop(slot)[WORKS]}" for name, slot in vocabulary.factors.items() if slot in rows]
+    vocabulary, rows = (
+        comparison.reading.parsed.vocabulary,
+        {position: point[position] for position in comparison.variables},
+    )
+    factors = [
+        f"{name} = {rows.pop(position)[WORKS]}" for name, position in vocabulary.factors.items() if position in rows
+    ]
     if len(set(map(tuple, rows.values()))) == 1 and not (comparison.system.multistate or comparison.is_timed):
         return _listed([f"p = {next(iter(rows.values()))[WORKS]} for every component", *factors])
     values = [
-        f"{vocabulary.spelling(slot, outcome)} = {row[outcome]}"
-        for slot, row in sorted(rows.items())
-        for outcome in _stated_outcomes(vocabulary, slot)
+        f"{vocabulary.spelling(position, outcome)} = {row[outcome]}"
+        for position, row in sorted(rows.items())
+        for outcome in _stated_outcomes(vocabulary, position)
     ]
     return _listed(values + factors or ["any probabilities"])
 
 
-def _stated_outcomes(vocabulary: Vocabulary, slot: int) -> Sequence[int]:
+def _stated_outcomes(vocabulary: Vocabulary, position: int) -> Sequence[int]:
     """The outcomes whose probabilities a user states: every capacity, the one that has a symbol, or else working."""
-    if slot not in range(len(vocabulary.stated)) and slot not in vocabulary.members:
+    if position not in range(len(vocabulary.stated)) and position not in vocabulary.members:
         return [WORKS]
-    component = vocabulary.component(slot)
+    component = vocabulary.component(position)
     return range(component.arity) if component.levels else [component.own.side if component.own else WORKS]
 
 

@@ -13,9 +13,9 @@ from symrel.expression import WORKS
 from symrel.limits import current_limits, exceeded, require
 
 _OPPOSITES = {"p": "q", "q": "p", "P": "Q", "Q": "P"}
-_TIME = -2  # In place of a slot, in an exponent.
+_TIME = -2  # In place of a position, in an exponent.
 _MOST_LISTED = 6
-_Polynomial = dict[tuple[int, ...], Fraction]  # The coefficient of each product of slots.
+_Polynomial = dict[tuple[int, ...], Fraction]  # The coefficient of each product of positions.
 _NO_RATES = "the exponent of e must be t times whole multiples of the failure rates, as in exp(-2 lambda_1 t)."
 
 
@@ -85,8 +85,8 @@ class Operands:
         if inside == "exp":
             return self._in_exponent(token)
         meaning = self._event(token) if inside else self._meanings.get(token.name) or self._meaning(token)
-        two_states = not self._has_levels(meaning.slots[0])
-        literal = (meaning.slots[0], meaning.outcome ^ (token.primed and two_states))
+        two_states = not self._has_levels(meaning.positions[0])
+        literal = (meaning.positions[0], meaning.outcome ^ (token.primed and two_states))
         negated = not two_states and meaning.negated != token.primed
         if not negated and (literal not in parsed.spellings or token.subscript is None):
             self._note_spelling(token, literal, two_states)
@@ -112,17 +112,17 @@ class Operands:
         if meaning is None:
             raise self._unknown(token)
         self._meanings[token.name] = meaning
-        self._use(token, meaning.slots, meaning.outcome)
+        self._use(token, meaning.positions, meaning.outcome)
         if meaning.guess:
             noun = "saying" if token.text in EVENT_LETTERS and meaning.guess != "name" else "the probability"
             words = f"{noun} that {self._vocabulary.in_words(meaning)}"
             self._guess(meaning.guess + str(token.subscript is None), token.spelled, words)
         return meaning
 
-    def _use(self, token: MathToken, slots: tuple[int, ...], outcome: int) -> None:
-        if len(slots) > 1:
-            self.parsed.ties.add(slots)
-        if slots == (COMMON,) and (other := self._common.setdefault(outcome, token.text)) != token.text:
+    def _use(self, token: MathToken, positions: tuple[int, ...], outcome: int) -> None:
+        if len(positions) > 1:
+            self.parsed.ties.add(positions)
+        if positions == (COMMON,) and (other := self._common.setdefault(outcome, token.text)) != token.text:
             problem = f"{other} and {token.text} cannot both stand for every component. Give them subscripts, or say "
             raise self._error(token.start, f"{problem}whose they are with with_symbols (-p NAME=SYMBOL).")
 
@@ -142,16 +142,16 @@ class Operands:
         return meaning
 
     def _in_exponent(self, token: MathToken) -> int:
-        slots = (_TIME,) if token.name in (("t", None), ("T", None)) else self._vocabulary.rate(*token.name)
-        if slots is None or token.primed:
+        positions = (_TIME,) if token.name in (("t", None), ("T", None)) else self._vocabulary.rate(*token.name)
+        if positions is None or token.primed:
             problem = f"{token.spelled[:60]} is neither t nor a component's failure rate such as lambda_1."
             raise self._error(token.start, problem)
-        if slots != (_TIME,):
-            self._use(token, slots, WORKS)
-            words = f"the probability that {self._vocabulary.in_words(Meaning(slots, WORKS))}"
+        if positions != (_TIME,):
+            self._use(token, positions, WORKS)
+            words = f"the probability that {self._vocabulary.in_words(Meaning(positions, WORKS))}"
             self._guess(f"exp{token.subscript is None}", f"exp(-{token.spelled} t)", words)
-            self.parsed.spellings[slots[0], WORKS] = f"exp(-{token.spelled} t)"
-        return self.parsed.add(ParseNode(Construct.SYMBOL, (), token.start, token.end, literal=(slots[0], WORKS)))
+            self.parsed.spellings[positions[0], WORKS] = f"exp(-{token.spelled} t)"
+        return self.parsed.add(ParseNode(Construct.SYMBOL, (), token.start, token.end, literal=(positions[0], WORKS)))
 
     def exponential(self, first: int, start: int, end: int) -> int:
         """e to the power of the last node, as a product of powers of the probabilities exp(−λt).
@@ -165,12 +165,12 @@ class Operands:
         for index, node in enumerate(parsed.nodes[first:], first):
             sums[index] = self._expanded(index, node, sums)
         factors = []
-        for slots, coefficient in sums[len(parsed.nodes) - 1].items():
-            if slots == (_TIME,):
-                slots, coefficient = (_TIME, self._vocabulary.clock), coefficient / self._common_rate(start)
-            if len(slots) != 2 or slots[0] != _TIME or slots[1] == _TIME or coefficient % 1:
+        for positions, coefficient in sums[len(parsed.nodes) - 1].items():
+            if positions == (_TIME,):
+                positions, coefficient = (_TIME, self._vocabulary.unit_survival), coefficient / self._common_rate(start)
+            if len(positions) != 2 or positions[0] != _TIME or positions[1] == _TIME or coefficient % 1:
                 raise self._error(start, _NO_RATES)
-            symbol = parsed.add(ParseNode(Construct.SYMBOL, (), start, end, literal=(slots[1], WORKS)))
+            symbol = parsed.add(ParseNode(Construct.SYMBOL, (), start, end, literal=(positions[1], WORKS)))
             factors.append(self.power(symbol, self.constant(-coefficient, start, end)))
         return factors[0] if len(factors) == 1 else parsed.add(ParseNode(Construct.PRODUCT, tuple(factors), start, end))
 
@@ -192,12 +192,12 @@ class Operands:
         for place, operand in enumerate(map(sums.__getitem__, node.operands)):
             self.parsed.budget.spend(len(operand) * (1 + len(result)))
             if node.kind is Construct.SUM:
-                terms = [(slots, node.signs[place] * value) for slots, value in operand.items()]
+                terms = [(positions, node.signs[place] * value) for positions, value in operand.items()]
             else:
                 terms = [(tuple(sorted(a + b)), x * y) for a, x in result.items() for b, y in operand.items()]
                 result = {}
-            for slots, coefficient in terms:
-                result[slots] = result.get(slots, 0) + coefficient
+            for positions, coefficient in terms:
+                result[positions] = result.get(positions, 0) + coefficient
         return result
 
     def is_symbol(self, token: MathToken) -> bool:

@@ -17,8 +17,8 @@ from symrel.limits import StepBudget, current_limits, exceeded
 # A constant is worked out only up to this length, which is far more than an exponent needs.
 _FOLDED_BITS = 256
 
-Literal = tuple[int, int]  # A slot and an outcome.
-Point = Sequence[Sequence[T]]  # The weight of each outcome of each slot, and last of the common one.
+Literal = tuple[int, int]  # A position and an outcome.
+Point = Sequence[Sequence[T]]  # The weight of each outcome of each position, and last of the common one.
 
 
 class Construct(IntEnum):
@@ -49,7 +49,7 @@ class Parsed:
         self.source = source
         self.vocabulary = vocabulary
         self.notes: list[str] = []  # How anything that could have had another meaning was read.
-        self.ties: set[tuple[int, ...]] = set()  # The slots for which one symbol stands.
+        self.ties: set[tuple[int, ...]] = set()  # The positions for which one symbol stands.
         self.nodes: list[ParseNode] = []
         self.budget = StepBudget("Reading the formula")
         self.spellings: dict[Literal, str] = {}

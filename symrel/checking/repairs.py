@@ -35,7 +35,9 @@ class Repairs:
         self._budget.spend(len(self._nodes))
         self._parents = {operand: index for index, node in self._nodes.items() for operand in node.operands}
         self._vocabulary = vocabulary = comparison.reading.parsed.vocabulary
-        self._literals = [(slot, o) for slot in sorted(comparison.variables) for o in range(vocabulary.arity(slot))]
+        self._literals = [
+            (position, o) for position in sorted(comparison.variables) for o in range(vocabulary.arity(position))
+        ]
 
     def in_words(self, state: State | None) -> list[str]:
         """The lines that tell the simplest repair, if there is one. `state` is one on which the formula is wrong."""

@@ -1,7 +1,8 @@
 """What a name in a formula can stand for in one system: as symrel and SymPy print it, and as textbooks do.
 
-A slot holds one row of probabilities. The components come first, then the total of each common-cause group, then each
-symbol in those groups' factors, and last the `clock`: exp(−gt), where every failure rate is a whole multiple of g.
+A point gives a row of probabilities for each position. The components come first, then the total of each common-cause
+group, then each symbol in those groups' factors. Last comes the `unit_survival` exp(−gt), where every failure rate is a
+whole multiple of g.
 """
 
 import re
@@ -23,7 +24,7 @@ from symrel.printing.legend import named, outcome_words
 from symrel.printing.notation import Notation
 from symrel.systems import System
 
-# In place of a slot: a letter with no subscript, which is for every component that the formula does not name.
+# In place of a position: a letter with no subscript, which is for every component that the formula does not name.
 COMMON = -1
 
 _T = TypeVar("_T")
@@ -37,19 +38,19 @@ _FINEST_RATE = 10**13
 
 
 class Meaning(NamedTuple):
-    """The probability of an `outcome`, which is the same in all the `slots`; or with `negated`, 1 minus that."""
+    """The probability of an `outcome`, which is the same in all the `positions`; or with `negated`, 1 minus that."""
 
-    slots: tuple[int, ...]
+    positions: tuple[int, ...]
     outcome: int
     negated: bool = False
     is_event: bool = False  # Whether a Boolean function can hold it.
     guess: str = ""  # If the meaning was inferred, the rule that gave it.
 
 
-class _Subject(NamedTuple):
+class _Subscript(NamedTuple):
     """What a subscript names. Only that of a multistate component has a `level`."""
 
-    slot: int
+    position: int
     level: int | None = None
 
 
@@ -61,14 +62,14 @@ class Vocabulary:
         components = system.components
         groups = system.symbols.cause_groups
         self.members = dict(enumerate(groups.values(), len(components)))
-        # The slot whose probability the user states for each component.
+        # The position whose probability the user states for each component.
         self.stated = list(range(len(components)))
-        for slot, indices in self.members.items():
+        for position, indices in self.members.items():
             for index in indices:
-                self.stated[index] = slot
+                self.stated[index] = position
         first = len(components) + len(groups)
-        self.factors = {name: slot for slot, name in enumerate(self._syntax.factors, first)}
-        self.clock = first + len(self.factors)
+        self.factors = {name: position for position, name in enumerate(self._syntax.factors, first)}
+        self.unit_survival = first + len(self.factors)
 
     @cached_property
     def numeric_rates(self) -> tuple[Fraction, list[int]] | None:
@@ -76,42 +77,41 @@ class Vocabulary:
         laws = self.system.resolver.laws(Question.LIFETIME)
         stated = [pair[0] for law in laws if law and (pair := law.constant_rates())]
         numbers = [rate for rate in stated if isinstance(rate, int | float | Fraction)]
-        rates = [Fraction(each).limit_denominator(_FINEST_RATE) for each in numbers]  # The decimal, or 1/MTBF.
+        rates = [Fraction(rate).limit_denominator(_FINEST_RATE) for rate in numbers]  # The decimal, or 1/MTBF.
         if len(rates) < len(laws) or not any(rates) or not all(map(partial(isclose, rel_tol=1e-14), rates, numbers)):
             return None
-        common = Fraction(gcd(*(each.numerator for each in rates)), lcm(*(each.denominator for each in rates)))
-        return common, [int(each / common) for each in rates]
+        common = Fraction(gcd(*(rate.numerator for rate in rates)), lcm(*(rate.denominator for rate in rates)))
+        return common, [int(rate / common) for rate in rates]
 
-    def arity(self, slot: int) -> int:
-        return self.system.components[slot].arity if 0 <= slot < len(self.stated) else 2
+    def arity(self, position: int) -> int:
+        return self.system.components[position].arity if 0 <= position < len(self.stated) else 2
 
-    def component(self, slot: int) -> Component:
+    def component(self, position: int) -> Component:
         """The component itself, or the first member of the group."""
-        return self.system.components[self.members.get(slot, [slot])[0]]
+        return self.system.components[self.members.get(position, [position])[0]]
 
-    def spelling(self, slot: int, outcome: int) -> str:
+    def spelling(self, position: int, outcome: int) -> str:
         """As symrel prints it."""
-        if slot == COMMON:
+        if position == COMMON:
             return "qp"[outcome]
-        if slot == self.clock and self.numeric_rates:
+        if position == self.unit_survival and self.numeric_rates:
             return ("(1 - {})", "{}")[outcome].format(f"exp(-{decimal(self.numeric_rates[0])} t)")
-        for name in (name for name, place in self.factors.items() if place == slot):
+        for name in (name for name, place in self.factors.items() if place == position):
             return name if outcome == WORKS else f"(1 - {name})"
-        if slot in self.members:
-            return self._syntax.total(self.members[slot][0], outcome)
-        return self._syntax.input(slot, outcome)
+        if position in self.members:
+            return self._syntax.total(self.members[position][0], outcome)
+        return self._syntax.input(position, outcome)
 
     def in_words(self, meaning: Meaning) -> str:
         """The event whose probability it is."""
-        if meaning.slots == (COMMON,):
+        if meaning.positions == (COMMON,):
             return f"any one component {('fails', 'works')[meaning.outcome]}"
-        each = self.component(meaning.slots[0])
-        if each.levels:
-            return (
-                f"{named(each)} {'does not have' if meaning.negated else 'has'} capacity {each.levels[meaning.outcome]}"
-            )
-        others = ", or any other with its symbol," * (len(meaning.slots) > 1)
-        return f"{named(each)}{others} {outcome_words(each, meaning.outcome)}"
+        component = self.component(meaning.positions[0])
+        if component.levels:
+            verb = "does not have" if meaning.negated else "has"
+            return f"{named(component)} {verb} capacity {component.levels[meaning.outcome]}"
+        others = ", or any other with its symbol," if len(meaning.positions) > 1 else ""
+        return f"{named(component)}{others} {outcome_words(component, meaning.outcome)}"
 
     def find(self, head: str, subscript: str | None) -> Meaning | None:
         """The user's own symbols come first, then ours, then components' names, and last the letters of textbooks."""
@@ -119,8 +119,8 @@ class Vocabulary:
         if found := self._own.get(word):
             return found
         if head in _PRINTED_LETTERS and subscript is not None and (subject := self.subject(subscript)):
-            is_in_tree = head not in "pqQ" and self.component(subject.slot).side == FAILS
-            return self._lettered(head, subject)._replace(guess=head * is_in_tree)
+            is_in_tree = head not in "pqQ" and self.component(subject.position).side == FAILS
+            return self._lettered(head, subject)._replace(guess=head if is_in_tree else "")
         if found := self._own_loosely.get(_key(word)):
             return found
         if word not in ("p", "q") and (found := self.event(head, subscript)):
@@ -130,18 +130,18 @@ class Vocabulary:
         if subscript is not None and (subject := self.subject(subscript)):
             return self._lettered(head, subject)._replace(guess=head)
         if own := self._own_with(subscript, _OPPOSITES.get(head, "") if subscript is None else ""):
-            return Meaning(own.slots, _OUTCOMES[head], guess=head)
+            return Meaning(own.positions, _OUTCOMES[head], guess=head)
         if subscript is None and head not in ("X", "E", "e"):
-            return Meaning((COMMON,), _OUTCOMES[head], is_event=head == "x", guess=head * (head not in "pq"))
+            return Meaning((COMMON,), _OUTCOMES[head], is_event=head == "x", guess="" if head in "pq" else head)
         return None
 
-    def _lettered(self, letter: str, subject: _Subject) -> Meaning:
-        outcome, is_event = _OUTCOMES[letter], letter in EVENT_LETTERS and subject.slot < len(self.stated)
+    def _lettered(self, letter: str, subject: _Subscript) -> Meaning:
+        outcome, is_event = _OUTCOMES[letter], letter in EVENT_LETTERS and subject.position < len(self.stated)
         if letter in "PX":  # Books write a fault tree's events so.
-            outcome = self.component(subject.slot).side
+            outcome = self.component(subject.position).side
         if subject.level is None:
-            return Meaning((subject.slot,), outcome, is_event=is_event)
-        return Meaning((subject.slot,), subject.level, outcome == FAILS, is_event)
+            return Meaning((subject.position,), outcome, is_event=is_event)
+        return Meaning((subject.position,), subject.level, outcome == FAILS, is_event)
 
     def event(self, head: str, subscript: str | None) -> Meaning | None:
         """A component's bare name. It says that the component works, or in a fault tree that the event happens."""
@@ -149,21 +149,20 @@ class Vocabulary:
         subject = self._names.get(word) or self._names_loosely.get(_key(word))
         if subject is None or subject.level is not None:
             return None
-        return Meaning(
-            (subject.slot,), self.component(subject.slot).side, False, subject.slot < len(self.stated), "name"
-        )
+        is_event = subject.position < len(self.stated)
+        return Meaning((subject.position,), self.component(subject.position).side, is_event=is_event, guess="name")
 
     def rate(self, head: str, subscript: str | None) -> tuple[int, ...] | None:
-        """The slots whose failure rate a name in an exponent is."""
+        """The positions whose failure rate a name in an exponent is."""
         word = _key(head if subscript is None else f"{head}_{subscript}")
         if found := self._rates.get(word):
             return found
         if _key(head) not in RATE_WORDS:
             return None
         if subscript is not None and (subject := self.subject(subscript)) and subject.level is None:
-            return (subject.slot,)
+            return (subject.position,)
         own = self._own_loosely.get(word) or self._own_with(subscript)
-        return own.slots if own else (COMMON,) if subscript is None else None
+        return own.positions if own else (COMMON,) if subscript is None else None
 
     @cached_property
     def words(self) -> set[str]:
@@ -182,14 +181,14 @@ class Vocabulary:
     @cached_property
     def _own(self) -> dict[str, Meaning]:
         components = self.system.components
-        own = {name: Meaning((slot,), WORKS) for name, slot in self.factors.items()}
+        own = {name: Meaning((position,), WORKS) for name, position in self.factors.items()}
         for attribute, outcome in (("p", WORKS), ("q", FAILS)):
-            own |= {name: Meaning(slots, outcome) for name, slots in self._symbolic(attribute).items()}
+            own |= {name: Meaning(positions, outcome) for name, positions in self._symbolic(attribute).items()}
         own = {name: meaning for name, meaning in own.items() if name not in ("p", "q") and not self._table.find(name)}
         for name, indices in self._table.sharers.items():
             printed = [index for index in indices if self._table.prints_own(index)]
-            slots = tuple(dict.fromkeys(self.stated[index] for index in printed or indices))
-            own[name] = Meaning(slots, next(each.side for index in indices if (each := components[index].own)))
+            positions = tuple(dict.fromkeys(self.stated[index] for index in printed or indices))
+            own[name] = Meaning(positions, next(symbol.side for index in indices if (symbol := components[index].own)))
         in_code: dict[str, Meaning] = {}
         for name, meaning in own.items():
             variable = as_identifier(name)
@@ -211,67 +210,70 @@ class Vocabulary:
         return self._own[names[0]] if len(names) == 1 else None
 
     def _symbolic(self, attribute: str) -> dict[str, tuple[int, ...]]:
-        """The slots whose "p", "q" or "rate" is each SymPy symbol."""
+        """The positions whose "p", "q" or "rate" is each SymPy symbol."""
         question = Question.LIFETIME if attribute == "rate" else Question.PROBABILITY
         found: dict[str, list[int]] = {}
-        for slot, component in zip(self.stated, self.system.components, strict=True):
+        for position, component in zip(self.stated, self.system.components, strict=True):
             law = self.system.resolver.stated(component, question)
             values = dict(zip("qp", law.row, strict=False)) if isinstance(law, Fixed) else law.data() if law else {}
             if getattr(value := values.get(attribute), "is_Symbol", False) and component.levels is None:
-                found.setdefault(str(value), []).append(slot)
-        return {name: tuple(dict.fromkeys(slots)) for name, slots in found.items()}
+                found.setdefault(str(value), []).append(position)
+        return {name: tuple(dict.fromkeys(positions)) for name, positions in found.items()}
 
     @cached_property
     def _rates(self) -> dict[str, tuple[int, ...] | None]:
-        return _unambiguous((_key(name), slots) for name, slots in self._symbolic("rate").items())
+        return _unambiguous((_key(name), positions) for name, positions in self._symbolic("rate").items())
 
-    def _subjects(self) -> Iterator[tuple[Component, _Subject, str]]:
-        """With each, what follows the component's name in its subscript."""
-        for index, each in enumerate(self.system.components):
-            for level, capacity in enumerate(each.levels) if each.levels else [(None, None)]:
-                yield each, _Subject(index, level), "" if level is None else f",{capacity}"
-
-    @cached_property
-    def _plain(self) -> dict[str, _Subject]:
-        plain = {each.symbol(WORKS if it.level is None else it.level)[2:]: it for each, it, _ in self._subjects()}
-        totals = ((index, slot) for slot, indices in self.members.items() for index in indices)
-        return plain | {self._table.stated_name(index, WORKS)[2:]: _Subject(slot) for index, slot in totals}
+    def _subjects(self) -> Iterator[tuple[Component, _Subscript, str]]:
+        """Each component and level that a subscript can name, with the text that follows the component's name."""
+        for index, component in enumerate(self.system.components):
+            for level, capacity in enumerate(component.levels) if component.levels else [(None, None)]:
+                yield component, _Subscript(index, level), "" if level is None else f",{capacity}"
 
     @cached_property
-    def _printed(self) -> dict[str, _Subject | None]:
+    def _default(self) -> dict[str, _Subscript]:
+        default = {
+            component.symbol(WORKS if subject.level is None else subject.level)[2:]: subject
+            for component, subject, _ in self._subjects()
+        }
+        totals = ((index, position) for position, indices in self.members.items() for index in indices)
+        return default | {self._table.stated_name(index, WORKS)[2:]: _Subscript(position) for index, position in totals}
+
+    @cached_property
+    def _printed(self) -> dict[str, _Subscript | None]:
         return self._table_of(Notation(self.system.components).subscripts)
 
-    def _table_of(self, subscripts: list[str]) -> dict[str, _Subject | None]:
-        return _unambiguous((subscripts[it.slot] + level, it) for _, it, level in self._subjects())
+    def _table_of(self, subscripts: list[str]) -> dict[str, _Subscript | None]:
+        return _unambiguous((subscripts[subject.position] + level, subject) for _, subject, level in self._subjects())
 
     @cached_property
-    def _names(self) -> dict[str, _Subject | None]:
+    def _names(self) -> dict[str, _Subscript | None]:
         return _unambiguous(
-            (label(each.given_name) + level, it._replace(slot=self.stated[it.slot]))
-            for each, it, level in self._subjects()
+            (label(component.given_name) + level, subject._replace(position=self.stated[subject.position]))
+            for component, subject, level in self._subjects()
         )
 
     @cached_property
-    def _names_loosely(self) -> dict[str, _Subject | None]:
-        return _unambiguous((_key(name), it) for name, it in self._names.items())
+    def _names_loosely(self) -> dict[str, _Subscript | None]:
+        return _unambiguous((_key(name), subject) for name, subject in self._names.items())
 
     @cached_property
-    def _by_sympy(self) -> dict[str, _Subject | None]:
+    def _by_sympy(self) -> dict[str, _Subscript | None]:
         import sympy
 
         # SymPy's printer reads alpha, a_b and even the "bar" of "lumbar" as mathematics.
-        printed = ((sympy.latex(sympy.Symbol(f"p_{suffix}")), it) for suffix, it in self._plain.items())
-        return _unambiguous((text[3:-1], it) for text, it in printed if text.startswith("p_{"))
+        printed = ((sympy.latex(sympy.Symbol(f"p_{suffix}")), subject) for suffix, subject in self._default.items())
+        return _unambiguous((text[3:-1], subject) for text, subject in printed if text.startswith("p_{"))
 
     @cached_property
-    def _loose(self) -> dict[str, _Subject | None]:
+    def _loose(self) -> dict[str, _Subscript | None]:
         with own_scripts():
             in_own_scripts = self._table_of(Notation(self.system.components).subscripts)
-        tables = (self._printed, in_own_scripts, self._plain, self._names)
-        return _unambiguous((_DECORATION.sub("", text), it) for table in tables for text, it in table.items())
+        tables = (self._printed, in_own_scripts, self._default, self._names)
+        return _unambiguous((_DECORATION.sub("", text), subject) for table in tables for text, subject in table.items())
 
-    def subject(self, subscript: str) -> _Subject | None:
-        if found := self._printed.get(subscript) or self._plain.get(subscript):
+    def subject(self, subscript: str) -> _Subscript | None:
+        if found := self._printed.get(subscript) or self._default.get(subscript):
             return found
         if not subscript.isalnum() and subscript in self._by_sympy:
             return self._by_sympy[subscript]
@@ -282,12 +284,12 @@ class Vocabulary:
 
     @property
     def subscripts(self) -> list[str]:
-        return list(self._plain)
+        return list(self._default)
 
 
 def _key(name: str) -> str:
     r"""The same for R_f, R_{\text{f}} and Rf, and for λ, \lambda and lambda."""
-    return "".join(GREEK.get(each, each) for each in _DECORATION.sub("", name) if each not in "\\_")
+    return "".join(GREEK.get(letter, letter) for letter in _DECORATION.sub("", name) if letter not in "\\_")
 
 
 def _unambiguous(pairs: Iterable[tuple[str, _T | None]]) -> dict[str, _T | None]:

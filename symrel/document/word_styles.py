@@ -27,7 +27,7 @@ _PAGE = (
 
 def cell_style(points: int, to_right: bool, is_kept: bool) -> str:
     """`is_kept` keeps a row on the page of the next."""
-    return f"Cell {points}" + " Right" * to_right + " Kept" * is_kept
+    return f"Cell {points}{' Right' if to_right else ''}{' Kept' if is_kept else ''}"
 
 
 def reference() -> bytes:

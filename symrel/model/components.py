@@ -72,7 +72,7 @@ class Component:
     def equalities(self) -> list[str]:
         """Its symbol and its common-cause group. Components that share either have equal values."""
         own = self.own
-        return [str(each) for each in (own and own.name, self.share and self.share.group) if each]
+        return [str(equality) for equality in (own and own.name, self.share and self.share.group) if equality]
 
     @property
     def given_name(self) -> Hashable:

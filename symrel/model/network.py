@@ -49,12 +49,14 @@ class Network:
         self.shared_names = bool(graph.graph.get("shared_names"))
         groups = graph.graph.get("groups")
         self.group_attributes: dict[str, Attributes] = {
-            label(name): dict(each)
-            for name, each in (groups.items() if isinstance(groups, Mapping) else ())
-            if isinstance(each, Mapping)
+            label(name): dict(attributes)
+            for name, attributes in (groups.items() if isinstance(groups, Mapping) else ())
+            if isinstance(attributes, Mapping)
         }
         self.nodes: tuple[Hashable, ...] = tuple(graph)
-        self.node_attributes: list[Attributes] = [_snapshot(each) if each else {} for _, each in graph.nodes(data=True)]
+        self.node_attributes: list[Attributes] = [
+            _snapshot(attributes) if attributes else {} for _, attributes in graph.nodes(data=True)
+        ]
         self._numbers = {node: number for number, node in enumerate(self.nodes)}
         self._repeated_labels = graph.graph.get("repeated_labels", {})
 
@@ -82,8 +84,9 @@ class Network:
     @property
     def dependent(self) -> bool:
         """Whether the graph states risk groups, or links that share a name and so are one component."""
-        names = [each.name for each in self.components if each.kind == "link"] if self.shared_names else []
-        return len(set(names)) < len(names) or any(risk_groups(each) for each in self.components if each.attributes)
+        if self.shared_names and self.failing != "nodes" and len({link.name for link in self.links}) < len(self.links):
+            return True
+        return any(risk_groups(component) for component in self.components if component.attributes)
 
     @property
     def has_added_links(self) -> bool:
@@ -154,7 +157,7 @@ class Network:
         if isinstance(node, str) and node in self._repeated_labels:
             candidates = ", ".join(map(repr, self._repeated_labels[node]))
             raise InputError(f"The {role} {node!r} is the label of several nodes. Choose one of: {candidates}.")
-        alike = [each for each in self.nodes if label(each) == label(node)]
+        alike = [other for other in self.nodes if label(other) == label(node)]
         hint = f" Did you mean {alike[0]!r}, of type {type(alike[0]).__name__}?" if alike else suggest(node, self.nodes)
         raise InputError(f"The {role} {node!r} is not a node of the network.{hint}")
 
@@ -247,7 +250,9 @@ def _turned_links(graph: "nx.Graph[Any]") -> set[tuple[Hashable, Hashable, Hasha
     if not keys or graph.is_directed() or not isinstance(graph, nx.MultiGraph):
         return set()
     return {
-        (each.get("name"), tail, head) for tail, head, key, each in graph.edges(keys=True, data=True) if key in keys
+        (attributes.get("name"), tail, head)
+        for tail, head, key, attributes in graph.edges(keys=True, data=True)
+        if key in keys
     }
 
 

@@ -94,7 +94,7 @@ def same(first: Value, second: Value) -> bool:
     """Whether two values are equal, but for the rounding of floats."""
     if first is second or first is None or second is None:
         return first is second
-    if not all(isinstance(each, Real | Decimal | np.ndarray) or is_sympy(each) for each in (first, second)):
+    if not all(isinstance(value, Real | Decimal | np.ndarray) or is_sympy(value) for value in (first, second)):
         return bool(first == second)
     if is_symbolic(first) or is_symbolic(second):
         return bool(np.ndim(first) == np.ndim(second) == 0 and (first - second).expand().is_zero)

@@ -32,7 +32,9 @@ class SymbolTable:
 
     def __init__(self, components: Sequence[Component]) -> None:
         self._components = components
-        self._own = {index: own for index, each in enumerate(components) if each.attributes and (own := each.own)}
+        self._own = {
+            index: own for index, component in enumerate(components) if component.attributes and (own := component.own)
+        }
 
     @property
     def has_own(self) -> bool:
@@ -48,8 +50,8 @@ class SymbolTable:
 
     def event(self, component: int, outcome: int = WORKS) -> str:
         """The Boolean variable that is true when a component works, or when a multistate one has that outcome."""
-        each = self._components[component]
-        return f"x_{each.suffix}" if each.levels is None else f"x{each.symbol(outcome)[1:]}"
+        unit = self._components[component]
+        return f"x_{unit.suffix}" if unit.levels is None else f"x{unit.symbol(outcome)[1:]}"
 
     def find(self, name: str) -> tuple[tuple[int, int], ...]:
         """The (component, outcome) pairs whose probability has this name."""
@@ -62,13 +64,13 @@ class SymbolTable:
     @cached_property
     def _meanings(self) -> dict[str, tuple[tuple[int, int], ...]]:
         meanings: dict[str, tuple[tuple[int, int], ...]] = {
-            each.symbol(outcome): ((index, outcome),)
-            for index, each in enumerate(self._components)
-            for outcome in range(each.arity)
+            component.symbol(outcome): ((index, outcome),)
+            for index, component in enumerate(self._components)
+            for outcome in range(component.arity)
         }
         for name, indices in self.sharers.items():
-            if plain := [index for index in indices if not self._components[index].share]:
-                meanings[name] = tuple((index, self._own[index].side) for index in plain)
+            if independent := [index for index in indices if not self._components[index].share]:
+                meanings[name] = tuple((index, self._own[index].side) for index in independent)
         for index, name in self._by_size.items():
             meanings[name] = (*meanings.get(name, ()), (index, FAILS))
         return meanings
@@ -77,9 +79,9 @@ class SymbolTable:
     def _by_size(self) -> dict[int, str]:
         """Where all the members of a common-cause group have one symbol, each event of k of them is Q_k."""
         groups: dict[Hashable, dict[int, int]] = {}
-        for index, each in enumerate(self._components if self._own else ()):
-            if each.share and index in self.fractions:
-                groups.setdefault(each.share.group.name, {})[index] = len(each.share.members)
+        for index, component in enumerate(self._components if self._own else ()):
+            if component.share and index in self.fractions:
+                groups.setdefault(component.share.group.name, {})[index] = len(component.share.members)
         taken = {*self.sharers, *self._factors()}
         names: dict[int, str] = {}
         for number, (group, sizes) in enumerate(groups.items(), 1):
@@ -94,7 +96,7 @@ class SymbolTable:
 
     def _factors(self) -> dict[str, str]:
         """The names of the symbols in common-cause factors, each with what it is."""
-        groups = {each.share.group.name: each.share.group for each in self._components if each.share}
+        groups = {share.group.name: share.group for component in self._components if (share := component.share)}
         return {
             str(symbol): f"a factor of {group}"
             for group in groups.values()
@@ -113,9 +115,14 @@ class SymbolTable:
     @cached_property
     def classes(self) -> list[list[int]]:
         """The components with each symbol, and then each other one alone."""
-        plain = [[index for index in each if not self._components[index].share] for each in self.sharers.values()]
-        classed = {index for each in plain for index in each}
-        return [*filter(None, plain), *([index] for index in range(len(self._components)) if index not in classed)]
+        independent = [
+            [index for index in indices if not self._components[index].share] for indices in self.sharers.values()
+        ]
+        classed = {index for indices in independent for index in indices}
+        return [
+            *filter(None, independent),
+            *([index] for index in range(len(self._components)) if index not in classed),
+        ]
 
     @cached_property
     def fractions(self) -> dict[int, Value]:
@@ -167,11 +174,11 @@ class SymbolTable:
         """As `to_sympy`, but for a member of a common-cause group it is the member's total."""
         import sympy
 
-        each, own = self._components[component], self._own.get(component)
+        unit, own = self._components[component], self._own.get(component)
         if own is not None:
             side, symbol = own.side, self._given[own.name]
-        elif each.levels is not None:
-            return sympy.Symbol(each.symbol(outcome))
+        elif unit.levels is not None:
+            return sympy.Symbol(unit.symbol(outcome))
         else:
             side = _side_of(form, outcome)
             symbol = sympy.Symbol(self.stated_name(component, side))
@@ -207,11 +214,11 @@ class SymbolTable:
         if not self._own and not factors:
             return
         defaults: dict[str, object] = {
-            name: each
-            for index, each in enumerate(self._components)
-            for outcome in range(each.arity)
-            for name in (each.symbol(outcome), self.stated_name(index, outcome))
-            if index not in self._own or (each.share and name == each.symbol(outcome))
+            name: component
+            for index, component in enumerate(self._components)
+            for outcome in range(component.arity)
+            for name in (component.symbol(outcome), self.stated_name(index, outcome))
+            if index not in self._own or (component.share and name == component.symbol(outcome))
         }
         for name in sorted(factors.keys() & defaults):
             raise InputError(
@@ -259,13 +266,15 @@ def _total_suffix(member: Component) -> str:
 def assign_symbols(components: Sequence[Component]) -> None:
     """Give each component its key and suffix. If a node and a link share a name, every node's is marked."""
     if all(
-        each.kind == "link" and each.levels is None and type(each.name) is int and each.name >= 0 for each in components
+        component.kind == "link" and component.levels is None and type(component.name) is int and component.name >= 0
+        for component in components
     ):
-        for each in components:
-            each.key, each.suffix = each.name, str(each.name)
+        for link in components:
+            link.key, link.suffix = link.name, str(link.name)
         return
-    nodes = {label(each.given_name) for each in components if each.kind == "node"}
-    marked = bool(nodes) and any(each.kind == "link" and label(each.given_name) in nodes for each in components)
+    nodes = {label(component.given_name) for component in components if component.kind == "node"}
+    links = (component for component in components if component.kind == "link")
+    marked = bool(nodes) and any(label(link.given_name) in nodes for link in links)
     taken: set[str] = set()
     wanted = []
     for position, component in enumerate(components, 1):
@@ -298,6 +307,7 @@ def _identifier(name: Hashable) -> str:
         return str(name)
     if type(name).__repr__ is object.__repr__ and type(name).__str__ is object.__str__:
         return ""  # Its text is a memory address.
-    plain = "".join(each for each in unicodedata.normalize("NFKD", label(name)) if not unicodedata.combining(each))
+    letters = unicodedata.normalize("NFKD", label(name))
+    unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
     # The x of an event x_1 would otherwise be repeated in p_x_1 and x_x_1. MATLAB cuts names at 63 characters.
-    return "_".join(re.findall(r"[A-Za-z0-9]+", plain.removeprefix("x_")))[:40].rstrip("_")
+    return "_".join(re.findall(r"[A-Za-z0-9]+", unaccented.removeprefix("x_")))[:40].rstrip("_")

@@ -25,8 +25,8 @@ def legend(system: System, quantity: str = "reliability", syntax: Syntax | None 
     else:
         lines = [f"{remarks.WORKS_WHEN} {system.describe()}."]
     p, q = syntax.generic(WORKS), syntax.generic(FAILS)
-    usual = [each for each in system.components if each.own is None or each.share]
-    if any(each.levels is None for each in usual):
+    usual = [component for component in system.components if component.own is None or component.share]
+    if any(component.levels is None for component in usual):
         works, fails = f"{p} is the probability that i works", f"{q} is the probability that i happens"
         lines.append(f"{fails}, and {p} = 1 - {q}." if system.side == FAILS else f"{works}, and {q} = 1 - {p}.")
     if system.multistate:
@@ -60,19 +60,19 @@ def legend_entries(syntax: Syntax) -> list[dict[str, object]]:
     return entries
 
 
-def _symbols(index: int, each: Component, syntax: Syntax) -> list[tuple[str, str]]:
+def _symbols(index: int, component: Component, syntax: Syntax) -> list[tuple[str, str]]:
     """A component's symbols, and what each says of it."""
-    if each.levels is not None:
-        return [(f"{syntax.symbol(index, 0).rpartition('_')[0]}_c", f"c = {', '.join(map(str, each.levels))}")]
-    side = each.own.side if each.own else each.side
-    if each.share is None:
-        return [(syntax.symbol(index, side), outcome_words(each, side) * syntax.table.has_own)]
-    if each.kind == "cause":
-        return [(syntax.symbol(index, FAILS), f"fails just its {len(each.share.members)} members together")]
-    alone = syntax.symbol(index, FAILS), f"{outcome_words(each, FAILS)} with no common cause"
+    if component.levels is not None:
+        return [(f"{syntax.symbol(index, 0).rpartition('_')[0]}_c", f"c = {', '.join(map(str, component.levels))}")]
+    side = component.own.side if component.own else component.side
+    if component.share is None:
+        return [(syntax.symbol(index, side), outcome_words(component, side) if syntax.table.has_own else "")]
+    if component.kind == "cause":
+        return [(syntax.symbol(index, FAILS), f"fails just its {len(component.share.members)} members together")]
+    alone = syntax.symbol(index, FAILS), f"{outcome_words(component, FAILS)} with no common cause"
     if index not in syntax.table.fractions:
         return [alone]
-    return [(syntax.total(index, side), f"{outcome_words(each, side)}, all causes counted"), alone]
+    return [(syntax.total(index, side), f"{outcome_words(component, side)}, all causes counted"), alone]
 
 
 def _row(system: System, members: list[Component], words: str, known: list[float] | None) -> list[str]:

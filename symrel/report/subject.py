@@ -112,8 +112,8 @@ class ReportSubject:
         return self.can_fail and bool(self.system.components) and not self.system.multistate
 
     def duration(self, time: float) -> Text:
-        unit = self.system.time_unit
-        return (numeral(time), f"\u00a0{unit.removesuffix('s' * (time == 1))}") if unit else numeral(time)
+        unit = self.system.time_unit.removesuffix("s") if time == 1 else self.system.time_unit
+        return (numeral(time), f"\u00a0{unit}") if unit else numeral(time)
 
     @cached_property
     def noun(self) -> str:

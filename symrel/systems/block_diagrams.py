@@ -142,7 +142,7 @@ def standby(*names: Hashable, switch: Number = 1, name: str | None = None) -> Sy
     M. Rausand and A. Høyland, System Reliability Theory: Models, Statistical Methods, and Applications, 2004.
     """
     listed = _listed(names, "standby")
-    if any(isinstance(each, System) for each in listed):
+    if any(isinstance(part, System) for part in listed):
         raise InputError("A spare must be one component, so standby takes names and not systems.")
     if isinstance(probability(switch, "a changeover"), np.ndarray):
         raise InputError("The probability of a changeover must be one number or a SymPy expression.")
@@ -187,12 +187,12 @@ def _combined(needed: int, parts: Sequence[Part], name: str | None) -> System:
             continue
         structure = part.structure
         leaves = [
-            builder.component(pool.add(*each)) for each in zip(structure.components, events_of(part), strict=True)
+            builder.component(pool.add(*pair)) for pair in zip(structure.components, events_of(part), strict=True)
         ]
         if flow := as_flow(structure):
             flow.require_demand()
         places = [
-            blocks.setdefault(each, len(blocks)) for each in (structure.blocks if structure.gates else [structure])
+            blocks.setdefault(block, len(blocks)) for block in (structure.blocks if structure.gates else [structure])
         ]
         operands.append(builder.copy(structure.gates or _as_block(structure), leaves.__getitem__, places))
     _refuse_chance_names(blocks)
@@ -207,16 +207,16 @@ def _combined(needed: int, parts: Sequence[Part], name: str | None) -> System:
     elements = {key: replace(pool.events[key], share=None) for key in builder.leaves}
     system = Logic(builder, top, elements, description, list(blocks))
     system.time, system.time_unit = (_common(systems, attribute) for attribute in ("time", "time_unit"))
-    system.notes = tuple(note for each in systems for note in each.notes)
-    if not any(each.dependent for each in systems):
+    system.notes = tuple(note for part in systems for note in part.notes)
+    if not any(part.dependent for part in systems):
         return system
-    return Dependent(system, [pool.events_of(each) for each in system.components])
+    return Dependent(system, [pool.events_of(component) for component in system.components])
 
 
 def _as_block(network: System) -> list[Gate]:
     inputs = range(len(network.components))
     return [
-        *(Gate(Is.COMPONENT, index=each) for each in inputs),
+        *(Gate(Is.COMPONENT, index=index) for index in inputs),
         Gate(Is.BLOCK, tuple(inputs), index=0, name=network.name),
     ]
 
@@ -224,8 +224,8 @@ def _as_block(network: System) -> list[Gate]:
 def _common(systems: Sequence[System], attribute: str) -> Value:
     """The time or its unit, where some parts state one."""
     blank = getattr(System, attribute)
-    stated = [value for each in systems if (value := getattr(each, attribute)) is not blank and str(value)]
-    if different := [each for each in stated if not np.array_equal(each, stated[0])]:
+    stated = [value for part in systems if (value := getattr(part, attribute)) is not blank and str(value)]
+    if different := [value for value in stated if not np.array_equal(value, stated[0])]:
         raise InputError(f"The parts differ in their {attribute.replace('_', ' ')}: {stated[0]} and {different[0]}.")
     return stated[0] if stated else blank
 
@@ -234,7 +234,9 @@ class _Pool:
     """The events of all the parts, one for each name, and those that each element needs."""
 
     def __init__(self, systems: Sequence[System]) -> None:
-        self._links = {label(each.name) for system in systems for each in system.components if each.kind == "link"}
+        self._links = {
+            label(component.name) for system in systems for component in system.components if component.kind == "link"
+        }
         self.events: dict[Hashable, Component] = {}
         self._needs: dict[Hashable, dict[Hashable, None]] = {}
 
@@ -260,12 +262,14 @@ def _refuse_chance_names(blocks: Iterable[System]) -> None:
     owners: dict[Hashable, tuple[dict[Hashable, set[Hashable]], Component]] = {}
     for block in blocks:
         links = [
-            each
-            for each in block.components
-            if each.ends and type(each.name) is int and ("name" not in each.attributes or "where" in each.attributes)
+            component
+            for component in block.components
+            if component.ends
+            and type(component.name) is int
+            and ("name" not in component.attributes or "where" in component.attributes)
         ]
-        layout = {each.name: set(each.ends) for each in links}
-        clashes = {id(owners[each.name][0]): each for each in reversed(links) if each.name in owners}
+        layout = {link.name: set(link.ends) for link in links}
+        clashes = {id(owners[link.name][0]): link for link in reversed(links) if link.name in owners}
         for link in clashes.values():
             other_layout, other = owners[link.name]
             if other_layout != layout:
@@ -274,4 +278,4 @@ def _refuse_chance_names(blocks: Iterable[System]) -> None:
                     "one component. Name the links, in a column or an attribute `name`, as in: "
                     "for i, (*_, link) in enumerate(G.edges(data=True), 1): link['name'] = f'G{i}'"
                 )
-        owners |= {each.name: (layout, each) for each in links}
+        owners |= {link.name: (layout, link) for link in links}

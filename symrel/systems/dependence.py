@@ -32,11 +32,12 @@ class Dependent(System):
 
     def __init__(self, like: System, events: Events) -> None:
         """It has the structure of `like`, and its name and time."""
-        distinct = dict.fromkeys([*(each[0] for each in events), *(event for each in events for event in each[1:])])
+        shared = (event for needed in events for event in needed[1:])
+        distinct = dict.fromkeys([*(needed[0] for needed in events), *shared])
         places = {event: place for place, event in enumerate(distinct)}
         super().__init__(copies(distinct))
         self._structure = like.structure
-        self._needs = [tuple(dict.fromkeys(map(places.__getitem__, each))) for each in events]
+        self._needs = [tuple(dict.fromkeys(map(places.__getitem__, needed))) for needed in events]
         for name in ("name", "side", "notes", "time", "time_unit", "unused_names", "blocks"):
             setattr(self, name, getattr(like, name))
 
@@ -63,8 +64,8 @@ class Dependent(System):
 
         def element(index: int) -> int:
             events = tuple(map(builder.component, self._needs[index]))
-            each = self._structure.components[index]
-            gate = Gate(Is.AT_LEAST, events, len(events), name=label(each.name), side=each.side)
+            component = self._structure.components[index]
+            gate = Gate(Is.AT_LEAST, events, len(events), name=label(component.name), side=component.side)
             return builder.add(gate) if len(events) > 1 else events[0]
 
         top = builder.copy(self._structure.gates, element)
@@ -99,11 +100,11 @@ class Dependent(System):
         return self._over_events(circuit), flows
 
     def _over_events(self, circuit: Circuit) -> Circuit:
-        return shared_circuit(circuit, self._needs, [each.arity for each in self.components])
+        return shared_circuit(circuit, self._needs, [component.arity for component in self.components])
 
 
 def events_of(system: System) -> Events:
-    return [[system.components[index] for index in each] for each in system.needs]
+    return [[system.components[index] for index in needed] for needed in system.needs]
 
 
 def as_stated(system: System) -> System:
@@ -113,13 +114,13 @@ def as_stated(system: System) -> System:
         return system
     own: dict[Hashable, Component] = {}
     groups: dict[str, Component] = {}
-    for each in system.components:
-        if each.key in own and (each.levels or own[each.key].levels):
-            raise InputError(f"Links with several levels cannot share a name, but {each} does.")
-        own[each.key] = merged(own[each.key], each) if each.key in own else each
-    events = [[own[each.key]] for each in system.components]
-    for each, needed in zip(system.components, events, strict=True):
-        for name in risk_groups(each):
+    for component in system.components:
+        if component.key in own and (component.levels or own[component.key].levels):
+            raise InputError(f"Links with several levels cannot share a name, but {component} does.")
+        own[component.key] = merged(own[component.key], component) if component.key in own else component
+    events = [[own[component.key]] for component in system.components]
+    for component, needed in zip(system.components, events, strict=True):
+        for name in risk_groups(component):
             if label(name) not in groups:
                 # Groups are often numbered, as links are, or called after a node.
                 free = f"srlg {label(name)}" if system.names.has(name) else name
@@ -161,7 +162,7 @@ def shared_risk(system: System, groups: Mapping[Name, Iterable[Hashable]]) -> Sy
         raise InputError("Give the risk groups as a mapping from names to members, such as {'duct': [1, 2]}.")
     events = events_of(system)
     users = _users(events)
-    known = {label(each.name): each for each in system.components if each.kind == "group"}
+    known = {label(component.name): component for component in system.components if component.kind == "group"}
     for name, names in groups.items():
         if label(name) not in known:
             known[label(name)] = _new_event(system, name, "group", {})
@@ -220,7 +221,7 @@ def common_cause(
     found = _members(system, members, "a common-cause group")
     if isinstance(members, list) and len(found) < len(members):
         raise InputError(f"A component is named twice among the members of a common-cause group: {members!r}.")
-    keys = tuple(each.key for each in found)
+    keys = tuple(component.key for component in found)
     model = model.lower() if isinstance(model, str) else model
     listed = list(factors) if isinstance(factors, Iterable) and not isinstance(factors, str) else [factors]
     return with_causes(system, [CauseGroup(_event_name("CCF", keys) if name is None else name, keys, model, listed)])
@@ -230,17 +231,19 @@ def with_causes(system: System, groups: Sequence[CauseGroup]) -> System:
     """Members that are not under the system's top still count in the shares."""
     events = events_of(system)
     users = _users(events)
-    taken = {each: each.share.group for each in system.components if each.share}
+    taken = {component: component.share.group for component in system.components if component.share}
     alone: dict[Component, Component] = {}
     for group in groups:
         fractions = fractions_by_size(group)
-        present = {name: each for name in group.members for each in system.names.find(name).components}
-        for each in present.values():
-            if each.levels is not None or each.standby or each not in users:
-                raise InputError(f"A member of {group} must just work or fail, with no spares, unlike {each}.")
-            if taken.setdefault(each, group) is not group:
-                raise InputError(f"{taken[each]} already has {each}, so {group} cannot.".replace("the", "The", 1))
-            alone[each] = replace(each, share=Share(group, (each.name,), fractions[1]))
+        present = {name: component for name in group.members for component in system.names.find(name).components}
+        for component in present.values():
+            if component.levels is not None or component.standby or component not in users:
+                raise InputError(f"A member of {group} must just work or fail, with no spares, unlike {component}.")
+            if taken.setdefault(component, group) is not group:
+                raise InputError(
+                    f"There is no place for {component} in {group}, since {taken[component]} already has it."
+                )
+            alone[component] = replace(component, share=Share(group, (component.name,), fractions[1]))
         stem = "CCF" if group.name == _event_name("CCF", group.members) else label(group.name)
         for size in sorted(fractions.keys() - {1}):
             for subset in combinations(group.members, size):
@@ -248,12 +251,12 @@ def with_causes(system: System, groups: Sequence[CauseGroup]) -> System:
                     name = group.name if group.model == "beta" else _event_name(stem, subset)
                     cause = _new_event(system, name, "cause", {"where": group.where} if group.where else {})
                     cause.share, cause.side = Share(group, subset, fractions[size]), hit[0].side
-                    for needed in (needed for each in hit for needed in users[each]):
+                    for needed in (needed for component in hit for needed in users[component]):
                         needed.append(cause)
-    names = [label(group.name) for group in {id(each): each for each in taken.values()}.values()]
+    names = [label(group.name) for group in {id(earlier): earlier for earlier in taken.values()}.values()]
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
         raise InputError(f"Two common-cause groups are called {repeated[0]!r}. Give each its own name.")
-    return _dependent(system, [[alone.get(event, event) for event in each] for each in events]) if alone else system
+    return _dependent(system, [[alone.get(event, event) for event in needed] for needed in events]) if alone else system
 
 
 def _dependent(like: System, events: Events) -> System:

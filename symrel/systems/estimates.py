@@ -62,7 +62,7 @@ def _thinned(system: Connectivity | Flow, order: list[int]) -> Iterator[SmallerN
             if tail in ranks and ranks[tail] < ranks[head]:
                 arriving.setdefault(head, []).append((-ranks[tail], place))
     for most in range(2, len(order)):
-        links = sorted(place for each in arriving.values() for _, place in sorted(each)[:most])
+        links = sorted(place for arrivals in arriving.values() for _, place in sorted(arrivals)[:most])
         if 4 * len(links) > 3 * len(system.network.links) or most > max(map(len, arriving.values())):
             return
         yield _smaller(system, list(dict.fromkeys([*order, *system.terminals])), links, False, f"{len(links):,} links")
@@ -98,4 +98,6 @@ def _smaller(
         else Connectivity(part, terminals)
     )
     units = {"link": [link.component for link in network.links], "node": network.node_components}
-    return SmallerNetwork(small, [units[each.kind][int(str(each.name))] for each in small.components], scope)
+    return SmallerNetwork(
+        small, [units[component.kind][int(str(component.name))] for component in small.components], scope
+    )

@@ -20,6 +20,7 @@ from symrel.errors import InputError
 from symrel.model.components import label
 from symrel.model.network import Network
 from symrel.model.numbers import Capacity, Number, exact_capacity
+from symrel.phrases import counted
 from symrel.systems.connectivity import Connectivity
 from symrel.systems.networks import from_network
 from symrel.systems.several import SeveralEnds, join_ends
@@ -60,7 +61,7 @@ class Flow(System):
     def between(self) -> str:
         """Where the flow runs: "from s to t"."""
         source, target = (label(self.network.nodes[node]) for node in self.terminals)
-        routes = "" if self.routes is None else f" over {len(self.routes):,} route{'s' * (len(self.routes) != 1)}"
+        routes = "" if self.routes is None else f" over {counted(len(self.routes), 'route')}"
         return f"from {source} to {target}{routes}"
 
     def describe(self) -> str:
@@ -216,7 +217,9 @@ def flow(
     """
     perfect = list(perfect) if isinstance(perfect, Iterator) else perfect
     network = Network(G, failing, perfect)
-    if network.failing == "links" and any(each.get("states") is not None for each in network.node_attributes):
+    if network.failing == "links" and any(
+        attributes.get("states") is not None for attributes in network.node_attributes
+    ):
         # A node with states can fail without being asked.
         network.warn_of_unused_values()
         stateless = [node for node, attributes in G.nodes(data=True) if attributes.get("states") is None]

@@ -45,7 +45,9 @@ class Logic(System):
         check_spares(self.components)
 
     def describe(self) -> str:
-        return self._description or describe_gates(self._gates, [label(each.name) for each in self.components])
+        return self._description or describe_gates(
+            self._gates, [label(component.name) for component in self.components]
+        )
 
     @property
     def gates(self) -> tuple[Gate, ...]:
@@ -56,7 +58,7 @@ class Logic(System):
         return not self.has_negation or self._keep("coherent", lambda: is_coherent(self.circuit))
 
     def _build_circuit(self) -> Circuit:
-        return gates_circuit([each.arity for each in self.components], self.gates, self.block_circuits)
+        return gates_circuit([component.arity for component in self.components], self.gates, self.block_circuits)
 
 
 class _Sets(System):
@@ -65,10 +67,10 @@ class _Sets(System):
     sets: tuple[Sequence[Sequence[int]], int]
 
     def __init__(self, sets: list[list[Hashable]], outcome: int) -> None:
-        names = sorted(dict.fromkeys(name for each in sets for name in each), key=name_order)
+        names = sorted(dict.fromkeys(name for members in sets for name in members), key=name_order)
         super().__init__([Component(name, "component") for name in names])
         places = {name: place for place, name in enumerate(names)}
-        self.sets = [[places[name] for name in each] for each in sets], outcome
+        self.sets = [[places[name] for name in members] for members in sets], outcome
 
     def describe(self) -> str:
         return "every component of some path works" if self.sets[1] else "some component of every cut works"
@@ -79,7 +81,7 @@ class _Sets(System):
 
     def _two_levels(self) -> tuple[Gate, ...]:
         (sets, are_paths), builder = self.sets, GateBuilder()
-        each_set = [builder.at_least(len(each) if are_paths else 1, map(builder.component, each)) for each in sets]
+        each_set = [builder.at_least(len(row) if are_paths else 1, map(builder.component, row)) for row in sets]
         top = builder.at_least(1 if are_paths else len(sets), each_set)
         return builder.finish(top, {index: index for index in range(len(self.components))})
 
@@ -174,9 +176,11 @@ def from_definitions(
     """A name is true when it has the outcome `side`. With `events`, every name must be one of them, or be defined."""
     leaves = names_in(definitions) if events is None else events
     names = dict.fromkeys(name for key in leaves for name in (key.names if isinstance(key, Spares) else [key]))
-    for each in definitions if events is None else ():
-        if each.name in names:
-            raise InputError(f"A spare must be one component, but {each.name!r} ({each.where}) is a subsystem.")
+    for definition in definitions if events is None else ():
+        if definition.name in names:
+            raise InputError(
+                f"A spare must be one component, but {definition.name!r} ({definition.where}) is a subsystem."
+            )
     builder, place = build_gates(definitions, side, top, events)
     name = builder.gates[place].name
     # A line that is one standby group names that group, in place of a gate.
@@ -192,7 +196,7 @@ def from_definitions(
         for key in builder.leaves
     }
     if side == FAILS:
-        description = f"the top event {name}{' ' * bool(name)}does not happen"
+        description = f"the top event {name} does not happen" if name else "the top event does not happen"
     else:
         description = name and f"{name} works"
     system = Logic(builder, place, components, description)
@@ -201,14 +205,14 @@ def from_definitions(
 
 
 def standby_group(names: Sequence[Hashable], switch: Value, name: Hashable, side: int = WORKS) -> Component:
-    spares = tuple(Component(each, "component", side=side) for each in names)
+    spares = tuple(Component(spare, "component", side=side) for spare in names)
     name = f"standby({', '.join(map(label, names))})" if name is None else name
     return Component(name, "standby", side=side, standby=Standby(spares, switch))
 
 
 def check_spares(components: Sequence[Component]) -> None:
     """A spare's age depends on its group, so nothing else can use it."""
-    taken = {label(each.name) for each in components}
+    taken = {label(component.name) for component in components}
     for group in components:
         for spare in group.standby.spares if group.standby else ():
             if label(spare.name) in taken:

@@ -55,7 +55,7 @@ class System(ABC):
     --------
     >>> import symrel
     >>> system = symrel.series("power", symrel.parallel("fan1", "fan2"))
-    >>> [each.name for each in system.components]
+    >>> [component.name for component in system.components]
     ['fan1', 'fan2', 'power']
     """
 

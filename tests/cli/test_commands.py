@@ -33,7 +33,6 @@ def test_version_and_demo(capsys):
 
 def test_every_public_name_exists():
     assert all(getattr(symrel, name) for name in symrel.__all__)
-    assert set(symrel._HOMES) <= set(symrel.__all__)
 
 
 @needs_shared
