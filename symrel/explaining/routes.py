@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from symrel.diagram import CERTAIN
 from symrel.explaining.subjects import NounPhrase, named, subject_list
-from symrel.methods.structured.events import Route
+from symrel.methods.structured.events import RouteEvent
 from symrel.model.components import label, members
 from symrel.model.network import Link, Network
 from symrel.phrases import in_words
@@ -14,7 +14,7 @@ from symrel.reachability import reached
 class RouteWords:
     """The ways to state one route. Each is exact: it allows no link that the route does not, unless to no effect."""
 
-    def __init__(self, network: Network, route: Route, source: int) -> None:
+    def __init__(self, network: Network, route: RouteEvent, source: int) -> None:
         self._network = network
         self._missed = route.missed
         used = [network.links[place] for place in members(route.links)]

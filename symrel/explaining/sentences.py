@@ -15,7 +15,7 @@ from symrel.explaining.subjects import (
     title_subject,
 )
 from symrel.expression import FAILS
-from symrel.methods.structured.events import ALWAYS, Route
+from symrel.methods.structured.events import ALWAYS, RouteEvent
 from symrel.methods.structured.structure import Structure
 from symrel.model.components import members
 from symrel.model.gates import Is
@@ -221,7 +221,7 @@ class Sentences:
             self._routes[event, holds] = min(options, key=lambda option: option.effort, default=None)
         return self._routes[event, holds]
 
-    def _worded(self, route: Route, event: int, holds: bool) -> list[_RouteClause]:
+    def _worded(self, route: RouteEvent, event: int, holds: bool) -> list[_RouteClause]:
         events, wirings = self._events, self._structure.wirings
         network, elements, source = wirings[route.network]
         words = RouteWords(network, route, source)
@@ -313,7 +313,7 @@ def _effort(text: str) -> int:
     return len(text) + _BRACKET * text.count("(")
 
 
-def _plainness(route: Route) -> tuple[int, int]:
+def _plainness(route: RouteEvent) -> tuple[int, int]:
     return sum(mask.bit_count() for mask in route.joined), route.links.bit_count()
 
 

@@ -21,7 +21,7 @@ ALWAYS = 1
 _Problem = TypeVar("_Problem")
 
 
-class Route(NamedTuple):
+class RouteEvent(NamedTuple):
     """The first of `terminals` reaches the others by `links` alone, where each group in `joined` is one node."""
 
     network: int
@@ -52,15 +52,15 @@ class Events:
         # For each NAMED event, the conditions that leave just this of the user's gate. The whole gate has none.
         self.given: dict[int, tuple[int, ...]] = {}
         self.by_name: dict[int, int] = {}  # The NAMED event for a gate, which a pivot may come upon again.
-        # Other ways to state a plain event: as routes, and as the gate that it was found from.
-        self.routes: dict[int, list[Route]] = {}
+        # Other ways to state a decomposed event: as routes, and as the gate that it was found from.
+        self.routes: dict[int, list[RouteEvent]] = {}
         self.gates: dict[int, int] = {}
-        # How a plain event was found where its form does not show it: by a pivot, or from paths or cuts.
+        # How a decomposed event was found where its form does not show it: by a pivot, or from paths or cuts.
         self.keys: dict[int, int] = {}  # The case of the pivot that settles it: the key, or the key's negation.
         self.sets: dict[int, dict[bool, frozenset[frozenset[int]]]] = {}  # True for the paths.
         self.stages: dict[int, Stage] = {}  # For the cases at the end of each.
         self.neutral: set[int] = set()  # Events that are neither success nor failure, such as "just one works".
-        self.ways: set[int] = set()  # How a stage leads from one case to another. No plain sentence states that.
+        self.ways: set[int] = set()  # How a stage leads from one case to another. No simple sentence states that.
         for value in (NEVER, ALWAYS):
             self._add(Gate(Is.CONSTANT, index=value))
 
@@ -92,14 +92,14 @@ class Events:
         return self.joined(Is.ANY, operands)
 
     def joined(self, kind: Is, operands: Iterable[int]) -> int:
-        """ALL or ANY of the operands."""
+        """Make the ALL or the ANY of the operands."""
         neutral = ALWAYS if kind is Is.ALL else NEVER
         kept = tuple(dict.fromkeys([operand for operand in operands if operand != neutral]))
         if ALWAYS - neutral in kept:
             return ALWAYS - neutral
         if len(kept) < 2:
             return kept[0] if kept else neutral
-        nested = [self._flat[each] if self._nodes[each].kind is kind else (each,) for each in kept]
+        nested = [self._flat[operand] if self._nodes[operand].kind is kind else (operand,) for operand in kept]
         flat = frozenset().union(*nested)
         if len(flat) < sum(map(len, nested)):
             kept = tuple(sorted(flat))  # This form will stand for all with these operands, so none may be there twice.
@@ -128,7 +128,7 @@ class Events:
         return number
 
     def cases(self, cases: Iterable[tuple[int, int]]) -> int:
-        """The outcome of whichever condition holds. Just one does, whatever the components do."""
+        """Make the outcome of whichever condition holds. Just one does, whatever the components do."""
         kept = [case for case in cases if case[0] != NEVER]
         if len({outcome for _, outcome in kept}) == 1:
             return kept[0][1]
@@ -138,7 +138,7 @@ class Events:
                     return self.all_of((condition, outcome))
                 if other == ALWAYS and outcome != NEVER:
                     return self.any_of((opposite, outcome))
-        return self._add(Gate(Is.CASES, tuple(each for case in kept for each in case)))
+        return self._add(Gate(Is.CASES, tuple(event for case in kept for event in case)))
 
     def pivot(self, key: int, if_works: int, if_fails: int) -> int:
         return self.cases([(key, if_works), (self.negation(key), if_fails)])
@@ -151,7 +151,7 @@ class Events:
         return event
 
     def named(self, like: Gate, operand: int, given: tuple[int, ...] = ()) -> int:
-        """The operand, under the name of the gate `like`. A simple remainder of that gate needs no name."""
+        """Put the operand under the name of the gate `like`. A simple remainder of that gate needs no name."""
         if operand <= ALWAYS or (given and self[operand].kind in (Is.COMPONENT, Is.NAMED)):
             return operand
         gate = Gate(Is.NAMED, (operand,), name=like.name, label=like.label, side=like.side)
@@ -165,7 +165,7 @@ class Events:
         return self._add(Gate(Is.BLOCK, tuple(operands), index=index))
 
     def rebuilt(self, gate: Gate, operands: Sequence[int]) -> int:
-        """The event of a gate on other operands. A NAMED gate is left to `named`."""
+        """Make the event of a gate on other operands. A NAMED gate is left to `named`."""
         if gate.kind is Is.AT_LEAST:
             return self.at_least(gate.needed, operands)
         if gate.kind in (Is.ALL, Is.ANY):
@@ -180,34 +180,35 @@ class Events:
             return self.cases(zip(operands[::2], operands[1::2], strict=True))
         return self._add(gate._replace(operands=tuple(operands)))
 
-    def note_route(self, event: int, route: Route) -> None:
+    def note_route(self, event: int, route: RouteEvent) -> None:
         if self._nodes[event].operands:
             self.routes.setdefault(event, []).append(route)
 
     def staged(self) -> set[int]:
-        """The sections that stages are made of, and the cases between stages."""
-        return {each for case, stage in self.stages.items() for each in (*stage.keys, *[case] * (not stage.is_last))}
+        """List the sections that stages are made of, and the cases between stages."""
+        between = {case for case, stage in self.stages.items() if not stage.is_last}
+        return between.union(*(stage.keys for stage in self.stages.values()))
 
     def opened(self, number: int, closed: Container[int] = ()) -> list[int]:
-        """The operands of an ALL or an ANY, with those of its own kind opened in turn, unless they are `closed`."""
+        """List the operands of an ALL or an ANY. Those of its own kind are opened in turn, unless `closed`."""
         found, stack = [], list(self[number].operands[::-1])
         while stack:
-            each = stack.pop()
-            if self[each].kind is self[number].kind and each not in closed:
-                stack += self[each].operands[::-1]
+            operand = stack.pop()
+            if self[operand].kind is self[number].kind and operand not in closed:
+                stack += self[operand].operands[::-1]
             else:
-                found.append(each)
+                found.append(operand)
         return list(dict.fromkeys(found))
 
     def under(self, root: int) -> list[int]:
-        """The root and all that it is made of, each after its operands."""
-        return sorted(reached([root], lambda each: self._nodes[each].operands))
+        """List the root and all that it is made of, each after its operands."""
+        return sorted(reached([root], lambda event: self._nodes[event].operands))
 
     def in_order(self, events: Iterable[int]) -> list[int]:
-        """By their first components."""
-        return sorted(events, key=lambda each: self.supports[each] & -self.supports[each])
+        """Sort events by their first components."""
+        return sorted(events, key=lambda event: self.supports[event] & -self.supports[event])
 
-    def is_plain(self, root: int) -> bool:
+    def is_decomposed(self, root: int) -> bool:
         for event in map(self.__getitem__, self.under(root)):
             for operands in event.cases if event.kind is Is.CASES else [event.operands]:
                 if len(self.independent_groups(operands)) < len(operands):
@@ -215,31 +216,32 @@ class Events:
         return True
 
     def size(self, root: int) -> int:
-        """About how many symbols it takes to write a plain event, with each repeated part written once."""
-        return sum(len(self._nodes[each].operands) for each in self.under(root))
+        """Estimate the symbols that it takes to write a decomposed event, with each repeated part written once."""
+        return sum(len(self._nodes[event].operands) for event in self.under(root))
 
     def independent_groups(self, operands: Iterable[int]) -> list[list[int]]:
-        """The operands in their own order, in as many groups as share no component."""
+        """Put the operands in as many groups as share no component, and keep their order."""
         listed = list(operands)
         supports: list[int] = []
         seen = 0
         for operand in listed:
             support = self.supports[operand]
             if support & seen:
-                support |= sum(each for each in supports if each & support)
-                supports = [each for each in supports if not each & support]
+                support |= sum(group for group in supports if group & support)
+                supports = [group for group in supports if not group & support]
             supports.append(support)
             seen |= support
         if len(supports) == len(listed):
             return [[operand] for operand in listed]
         groups: dict[int, list[int]] = {}
         for operand in listed:
-            groups.setdefault(next((each for each in supports if each & self.supports[operand]), 0), []).append(operand)
+            key = next((group for group in supports if group & self.supports[operand]), 0)
+            groups.setdefault(key, []).append(operand)
         return list(groups.values())
 
 
 def solved_each(problems: Iterable[_Problem]) -> Generator[_Problem, int, list[int]]:
-    """The answers to several smaller problems, inside a generator that `diagram.bdd.solve` runs."""
+    """Ask for the answers to several smaller problems, inside a generator that `diagram.bdd.solve` runs."""
     answers = []
     for problem in problems:
         answers.append((yield problem))

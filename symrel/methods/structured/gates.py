@@ -1,6 +1,6 @@
-"""Gates as a plain event. Modules keep their shape and their names, and what gates share is pivoted on."""
+"""Decomposing gates. Modules keep their shape and their names, and what gates share is pivoted on."""
 
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import combinations
 from math import comb
@@ -8,11 +8,13 @@ from math import comb
 from symrel.diagram.bdd import solve
 from symrel.limits import StepBudget
 from symrel.methods.structured.events import ALWAYS, NEVER, Events, solved_each
-from symrel.methods.structured.networks import NetworkSolver, TooManyPivots, most_pivots
+from symrel.methods.structured.networks import TooManyPivots, most_pivots
 from symrel.methods.structured.sets import Sets, SetsSolver, minimal
 from symrel.model.gates import Is, find_modules
 
 Solving = Generator[int, int, int]
+# It decomposes the event of one network, given those of its links and nodes.
+NetworkSolver = Callable[[Sequence[int]], int]
 
 _MOST_SETS = 300  # Multiplied out from gates. A list that the user gave may be longer.
 _STEPS_PER_EVENT = 10
@@ -38,17 +40,17 @@ class GateSolver:
         return solve(gate, self._stated, self._solved, self._budget)
 
     def _stated(self, gate: int) -> Solving:
-        plain = yield from self._plain(gate)
-        self._events.gates.setdefault(plain, gate)
-        return plain
+        solved = yield from self._decomposed(gate)
+        self._events.gates.setdefault(solved, gate)
+        return solved
 
-    def _plain(self, gate: int) -> Solving:
+    def _decomposed(self, gate: int) -> Solving:
         events = self._events
         kind, operands = events[gate].kind, events[gate].operands
         if len(events.independent_groups(operands)) == len(operands):
             solved = yield from solved_each(operands)
             if kind is Is.BLOCK:
-                return self._networks[events[gate].index].solve(solved)
+                return self._networks[events[gate].index](solved)
             if kind is Is.NAMED:
                 return events.named(events[gate], solved[0], events.given[gate])
             return events.rebuilt(events[gate], solved)
@@ -65,9 +67,9 @@ class GateSolver:
         events = self._events
         inner, modules = self._modules(gate)
         by_sets = None
-        if all(events[each].kind in _COHERENT for each in inner):
+        if all(events[event].kind in _COHERENT for event in inner):
             by_sets = self._by_sets(inner, dict(zip(modules, (yield from solved_each(modules)), strict=True)))
-        if by_sets is not None and not any(events[each].kind is Is.NAMED for each in inner):
+        if by_sets is not None and not any(events[event].kind is Is.NAMED for event in inner):
             return by_sets
         self._pivots_left -= 1
         if self._pivots_left < 0:
@@ -85,61 +87,61 @@ class GateSolver:
         return by_sets if by_sets is not None and shorter else by_pivot
 
     def _factored(self, key: int, *cases: int) -> int:
-        """The pivot, with what is in series in both of its cases, or in parallel in both, taken outside."""
+        """Make a pivot, and take outside it what is in series in both of its cases, or in parallel in both."""
         events = self._events
         for kind in (Is.ALL, Is.ANY):
             first, second = (self._factors(case, kind) for case in cases)
-            if (common := [each for each in first if each in second]) and min(cases) > ALWAYS:
-                rest = [events.joined(kind, (each for each in own if each not in common)) for own in (first, second)]
+            if (common := [part for part in first if part in second]) and min(cases) > ALWAYS:
+                rest = [events.joined(kind, (part for part in own if part not in common)) for own in (first, second)]
                 return events.joined(kind, [*common, events.noted_pivot(key, *rest)])
         return events.noted_pivot(key, *cases)
 
-    def _factors(self, plain: int, kind: Is) -> dict[int, None]:
-        """The operands of an ALL or an ANY, through what a case has left of named gates."""
-        events, found, stack = self._events, [], [plain]
+    def _factors(self, solved: int, kind: Is) -> dict[int, None]:
+        """List the operands of an ALL or an ANY, looking through what a case has left of named gates."""
+        events, found, stack = self._events, [], [solved]
         while stack:
-            event = events[each := stack.pop()]
-            if event.kind is kind or events.given.get(each):
+            event = events[factor := stack.pop()]
+            if event.kind is kind or events.given.get(factor):
                 stack += event.operands[::-1]
             else:
-                found.append(each)
+                found.append(factor)
         return dict.fromkeys(found)
 
-    def _length(self, plain: int) -> int:
+    def _length(self, solved: int) -> int:
         events = self._events
-        return events.size(plain) - sum(events[each].kind is Is.NAMED for each in events.under(plain))
+        return events.size(solved) - sum(events[event].kind is Is.NAMED for event in events.under(solved))
 
     def _modules(self, gate: int) -> tuple[list[int], list[int]]:
-        """The gates that are tangled with each other, the top last, and the largest modules below them."""
+        """List the gates that share events, with the top last, and the largest modules below them."""
         events = self._events
         under = events.under(gate)
         self._budget.spend(_STEPS_PER_EVENT * len(under))
         independent = find_modules(gate, lambda event: events[event].operands)
         met, inner, modules = {gate}, [], []
-        for each in under[::-1]:
-            if each in met and each > ALWAYS:
-                if each != gate and each in independent:
-                    modules.append(each)
+        for event in under[::-1]:
+            if event in met and event > ALWAYS:
+                if event != gate and event in independent:
+                    modules.append(event)
                 else:
-                    inner.append(each)
-                    met.update(events[each].operands)
+                    inner.append(event)
+                    met.update(events[event].operands)
         return inner[::-1], modules[::-1]
 
     def _key(self, inner: list[int], modules: list[int]) -> tuple[int, dict[int, int], dict[int, int]]:
-        """What most operands of the top share, and the values of modules that stand for its working and its failing.
+        """Choose what most operands of the top share, and give the modules' values where it works and where it fails.
 
         Modules that feed the same ALL gates, or the same ANY gates, are one key.
         """
         events = self._events
         users: dict[int, list[int]] = {module: [] for module in modules}
-        for each in inner:
-            for operand in events[each].operands:
-                users.get(operand, []).append(each)
+        for gate in inner:
+            for operand in events[gate].operands:
+                users.get(operand, []).append(gate)
         supports = [events.supports[operand] for operand in events[inner[-1]].operands]
         self._budget.spend(len(modules) * len(supports) // 4)
         key = max(
             modules,
-            key=lambda module: (sum(bool(each & events.supports[module]) for each in supports), len(users[module])),
+            key=lambda module: (sum(bool(below & events.supports[module]) for below in supports), len(users[module])),
         )
         kinds = {events[user].kind for user in users[key]}
         if kinds not in ({Is.ALL}, {Is.ANY}):
@@ -148,7 +150,7 @@ class GateSolver:
         return events.joined(kinds.pop(), twins), dict.fromkeys(twins, ALWAYS), dict.fromkeys(twins, NEVER)
 
     def _given(self, inner: list[int], values: Mapping[int, int], condition: int) -> int:
-        """What is left of the last of the `inner` gates when some modules have these values."""
+        """Find what is left of the last of the `inner` gates when some modules have these values."""
         events, left = self._events, dict(values)
         for event in inner:
             gate = events[event]
@@ -161,23 +163,23 @@ class GateSolver:
         return left[inner[-1]]
 
     def _by_sets(self, inner: list[int], modules: Mapping[int, int]) -> int | None:
-        """The plain event from the minimal paths or cuts of the modules, whichever are fewer."""
+        """Decompose the gates by the minimal paths or cuts of their modules, whichever are fewer."""
         found = {}
         for are_paths in (True, False):
             with suppress(_TooManySets):
                 found[are_paths] = self._multiplied_out(inner, modules, are_paths)
         if found:
             fewer = min(found, key=lambda are_paths: len(found[are_paths]))
-            plain = self._sets[fewer].solve(found[fewer])
-            self._events.sets.setdefault(plain, found)
-            return plain
+            solved = self._sets[fewer].solve(found[fewer])
+            self._events.sets.setdefault(solved, found)
+            return solved
         return None
 
     def _multiplied_out(self, inner: list[int], modules: Mapping[int, int], are_paths: bool) -> Sets:
         constants: dict[int, Sets] = {int(are_paths): frozenset([frozenset()]), int(not are_paths): frozenset()}
-        sets = {module: constants.get(plain, frozenset([frozenset([plain])])) for module, plain in modules.items()}
-        for each in inner:
-            kind, operands, needed, *_ = self._events[each]
+        sets = {module: constants.get(solved, frozenset([frozenset([solved])])) for module, solved in modules.items()}
+        for gate in inner:
+            kind, operands, needed, *_ = self._events[gate]
             needed = {Is.ALL: len(operands), Is.AT_LEAST: needed}.get(kind, 1)
             needed = needed if are_paths else len(operands) - needed + 1
             most = max(_MOST_SETS, len(operands))
@@ -188,7 +190,7 @@ class GateSolver:
                 found += self._product(map(sets.__getitem__, chosen))
                 if len(found) > 4 * most:
                     raise _TooManySets
-            sets[each] = minimal(found, self._budget)
+            sets[gate] = minimal(found, self._budget)
         return sets[inner[-1]]
 
     def _product(self, factors: Iterable[Sets]) -> Sets:

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Protocol
 
 from symrel.diagram import CERTAIN
-from symrel.engines.blocks import Edge, biconnected, links_around, on_routes, other_end, without_returns
+from symrel.engines.blocks import Edge, biconnected, directions, links_around, on_routes, other_end, without_returns
 from symrel.limits import StepBudget
-from symrel.methods.structured.events import ALWAYS, NEVER, Events, Route
+from symrel.methods.structured.events import ALWAYS, NEVER, Events, RouteEvent
 from symrel.model.network import Network
 
 _STEPS_PER_EDGE = 10
@@ -55,11 +55,11 @@ class Mesh:
         return isinstance(other, Mesh) and self._key == other._key
 
     def can_join(self, edge: Edge) -> bool:
-        """Whether to make its ends one node opens no route that the edge itself does not."""
+        """Tell whether its ends can become one node, without opening a route that the edge itself does not."""
         return edge.both_ways or edge.tail == self.terminals[0] or self.terminals[1:] == [edge.head]
 
     def without(self, edges: Iterable[Edge], nodes: Iterable[int] = ()) -> "Mesh":
-        """The mesh less some edges, and less some of its terminals."""
+        """Leave out some edges, and let some nodes cease to be terminals."""
         gone, passed = set(edges), set(nodes)
         terminals = [node for node in self.terminals if node not in passed]
         return Mesh([edge for edge in self.edges if edge not in gone], terminals, self.failing, self.joined)
@@ -68,7 +68,7 @@ class Mesh:
         return replace(self, edges=[*self.edges, *edges])
 
     def joining(self, kept: int, other: int) -> "Mesh":
-        """The mesh in which two nodes that cannot fail are one."""
+        """Make one node of two that cannot fail."""
         edges = [
             Edge(kept if tail == other else tail, kept if head == other else head, both_ways, unit)
             for tail, head, both_ways, unit in self.edges
@@ -79,7 +79,7 @@ class Mesh:
         return Mesh([edge for edge in edges if edge.tail != edge.head], terminals, self.failing, joined)
 
     def with_sure(self, node: int) -> "Mesh":
-        return replace(self, failing={each: event for each, event in self.failing.items() if each != node})
+        return replace(self, failing={other: event for other, event in self.failing.items() if other != node})
 
 
 class Joins(Protocol):
@@ -98,20 +98,20 @@ class Reducer:
         self.budget = budget
 
     def unit(self, event: int, links: int) -> int:
-        """The unit for an edge that works in the event, and is made of the links in a bit mask."""
+        """Give the unit for an edge that works in the event, and is made of the links in a bit mask."""
         return event
 
     def event(self, edge: Edge) -> int:
         return edge.unit
 
     def section(self, event: int, edges: list[Edge], ends: Sequence[int], both_ways: bool, mesh: Mesh) -> Edge:
-        """One edge in place of some edges of a mesh, which join two ends in the event."""
+        """Make one edge in place of some edges of a mesh, which join two ends in the event."""
         return Edge(ends[0], ends[1], both_ways, event)
 
     def mesh_of(
         self, network: Network, terminals: Sequence[int], elements: Sequence[int], joined: Mapping[int, int]
     ) -> tuple[Mesh, list[int]]:
-        """The mesh of a network whose components work in the events `elements`, and the events of its terminals."""
+        """Give the mesh of a network whose components work in the events `elements`, and its terminals' events."""
         nodes = [ALWAYS if component == CERTAIN else elements[component] for component in network.node_components]
         edges = []
         for place, link in enumerate(network.links):
@@ -123,7 +123,7 @@ class Reducer:
         return Mesh(edges, list(terminals), failing, joined), list(ends.values())
 
     def reduce(self, mesh: Mesh) -> list[int | Mesh]:
-        """What must all work, from the source outwards: events, and meshes with nothing in series or in parallel."""
+        """List what must all work, from the source on: events, and meshes with nothing in series or in parallel."""
         needed: list[int | Mesh] = []
         waiting: list[int | Mesh] = [mesh]
         while waiting:
@@ -159,7 +159,7 @@ class Reducer:
         return mesh
 
     def _blocks(self, mesh: Mesh) -> list[int | Mesh]:
-        """The blocks and the cut nodes that lie between the terminals."""
+        """List the blocks and the cut nodes that lie between the terminals."""
         useful = without_returns(mesh.edges, mesh.terminals) if mesh.directed else mesh.edges
         needed, unseen = set(mesh.terminals), set(mesh.terminals[1:])
         found: list[int | Mesh] = []
@@ -202,8 +202,7 @@ class _Merger:
 
     def _only_way(self, edge: Edge) -> tuple[int, int] | None:
         source, *targets = self._mesh.terminals
-        ways = ((edge.tail, edge.head), (edge.head, edge.tail))
-        return next((way for way in ways if way[0] == source or [way[1]] == targets), None)
+        return next((way for way in directions(edge) if way[0] == source or [way[1]] == targets), None)
 
     def _remove(self, edge: Edge) -> None:
         del self._edges[_ends(edge)], self._around[edge.tail][edge], self._around[edge.head][edge]
@@ -262,8 +261,8 @@ class RouteReducer(Reducer):
     def links(self, edges: Iterable[Edge]) -> int:
         return sum([self._sections[edge.unit][1] for edge in edges])
 
-    def route(self, mesh: Mesh) -> Route:
-        return Route(self._network, tuple(mesh.terminals), self.links(mesh.edges), tuple(mesh.joined.values()))
+    def route(self, mesh: Mesh) -> RouteEvent:
+        return RouteEvent(self._network, tuple(mesh.terminals), self.links(mesh.edges), tuple(mesh.joined.values()))
 
     def note(self, event: int, mesh: Mesh) -> int:
         """Keep `mesh` as a way to state the event."""
@@ -278,7 +277,7 @@ class RouteReducer(Reducer):
         return Edge(ends[0], ends[1], both_ways, unit)
 
     def piece(self, mesh: Mesh) -> tuple[Mesh, bool] | None:
-        """The largest piece that hangs on two nodes and acts as one edge, and whether that edge goes both ways."""
+        """Find the largest piece that hangs on two nodes and acts as one edge, and whether that goes both ways."""
         best: tuple[Mesh, bool] | None = None
         for node in mesh.around:
             self.budget.spend(2 * len(mesh.edges))
@@ -286,12 +285,12 @@ class RouteReducer(Reducer):
             root = next(terminal for terminal in mesh.terminals if terminal != node)
             beyond: dict[int, set[int]] = {}
             for entry, inner, _ in biconnected(others, root):
-                inside = set(inner).union(*[beyond[each] for each in inner if each in beyond])
+                inside = set(inner).union(*[beyond[member] for member in inner if member in beyond])
                 beyond.setdefault(entry, set()).update(inside)
                 if inside.isdisjoint(mesh.terminals):
                     edges = [edge for edge in mesh.edges if edge.tail in inside or edge.head in inside]
                     if (len(best[0].edges) if best else 0) < len(edges) < len(mesh.edges):
-                        failing = {each: event for each, event in mesh.failing.items() if each in inside}
+                        failing = {member: event for member, event in mesh.failing.items() if member in inside}
                         best = self._as_edge(Mesh(edges, [node, entry], failing, mesh.joined), mesh) or best
         return best
 

@@ -1,4 +1,4 @@
-"""A network as a plain event: reduce it, pivot on a key link or node, and do the same to each case.
+"""Decomposing a network: reduce it, pivot on a key link or node, and do the same to each case.
 
 A case that comes up again is solved once, so pivots that are taken in order from one end go through a long mesh with
 few cases. The narrowest meshes need no pivots: see `stages`.
@@ -10,22 +10,19 @@ from contextlib import suppress
 from symrel.diagram.bdd import solve
 from symrel.engines.blocks import Edge, other_end
 from symrel.errors import LimitError
-from symrel.limits import StepBudget, current_limits
-from symrel.methods.structured.events import ALWAYS, NEVER, Events
+from symrel.limits import current_limits
+from symrel.methods.structured.events import ALWAYS, NEVER
 from symrel.methods.structured.meshes import Mesh, RouteReducer
 from symrel.methods.structured.stages import crossed, stages
-from symrel.methods.structured.sweeps import sweeps
 from symrel.model.network import Network
 
 Solving = Generator[Mesh, int, int]
-Case = tuple[int, Mesh | None]  # A condition, and what is left if it holds. None if the network has then failed.
+_Case = tuple[int, Mesh | None]  # A condition, and what is left if it holds. None if the network has then failed.
 
 _BRIDGE = 5  # The edges of the smallest mesh between two terminals.
 _FEW_EDGES = 14  # Up to here, it pays to try every edge as the next pivot.
-# Pivots in mid-mesh leave cases that take conditions to state. More than a few must make the formula this much shorter.
-_FEW_PIVOTS, _WORTH_THE_CONDITIONS = 2, 0.6
-_ORDERS_FROM_ENDS = 3
-_MOST_FAILURES = 3  # The orders come best first, so the rest would fail too.
+_FEW_PIVOTS = 3  # So many are easier to follow than stages.
+_MOST_SWEEPS = 4
 _PIVOTS_PER_PART = 1.7  # In a trial. Some of them come to be written as sections.
 
 
@@ -37,47 +34,30 @@ def most_pivots() -> int:
     return int(_PIVOTS_PER_PART * current_limits().named_parts)
 
 
-class NetworkSolver:
-    """`index` tells this network from the others of the same system. `joined` is as in a `Mesh`."""
-
-    def __init__(
-        self,
-        events: Events,
-        index: int,
-        network: Network,
-        terminals: Sequence[int],
-        joined: Mapping[int, int],
-        budget: StepBudget,
-    ) -> None:
-        self._network = network
-        self._terminals = terminals
-        self._joined = joined
-        self._reducer = RouteReducer(events, index, budget)
-        self._search = _Pivoting(self._reducer)
-
-    def solve(self, elements: Sequence[int]) -> int:
-        """The plain event that the network works, from the plain and independent events of its links and nodes."""
-        reducer = self._reducer
-        mesh, (first, *others) = reducer.mesh_of(self._network, self._terminals, elements, self._joined)
-        needed = [self._search.solve(each) if isinstance(each, Mesh) else each for each in reducer.reduce(mesh)]
-        return reducer.events.all_of([first, reducer.note(reducer.events.all_of(needed), mesh), *others])
-
-
-class _Pivoting:
-    """Solves meshes, each by whichever of several trials gives the shortest formula."""
+class MeshSolver:
+    """Solves the meshes of one network, each by whichever of several trials gives the shortest formula."""
 
     def __init__(self, reducer: RouteReducer) -> None:
         self._reducer = reducer
         self._solved: dict[Mesh, int] = {}
 
+    def solve_network(
+        self, network: Network, terminals: Sequence[int], joined: Mapping[int, int], elements: Sequence[int]
+    ) -> int:
+        """Decompose the event that a network works, given the independent events of its links and nodes."""
+        reducer = self._reducer
+        mesh, (first, *others) = reducer.mesh_of(network, terminals, elements, joined)
+        needed = [self.solve(part) if isinstance(part, Mesh) else part for part in reducer.reduce(mesh)]
+        return reducer.events.all_of([first, reducer.note(reducer.events.all_of(needed), mesh), *others])
+
     def solve(self, mesh: Mesh) -> int:
-        """The event of a mesh with nothing in series or in parallel."""
+        """Decompose the event of a mesh that has nothing in series or in parallel."""
         return solve(mesh, self._irreducible, self._solved, self._reducer.budget)
 
     def _whole(self, mesh: Mesh) -> Solving:
         needed = []
-        for each in self._reducer.reduce(mesh):
-            needed.append((yield each) if isinstance(each, Mesh) else each)
+        for part in self._reducer.reduce(mesh):
+            needed.append((yield part) if isinstance(part, Mesh) else part)
         return self._reducer.note(self._reducer.events.all_of(needed), mesh)
 
     def _irreducible(self, mesh: Mesh) -> Solving:
@@ -96,45 +76,58 @@ class _Pivoting:
         yield from ()
         events, most = self._reducer.events, most_pivots()
         links_fail = ALWAYS not in map(self._reducer.event, mesh.edges)  # Where only nodes do, pivots leave less.
-        if links_fail and len(passed := stages(mesh, self._reducer)) > _FEW_PIVOTS + 2:
+        if links_fail and len(passed := stages(mesh, self._reducer)) > _FEW_PIVOTS + 1:
             with suppress(TooManyPivots):
-                return _Trial(self._reducer, mesh.edges, _FEW_EDGES).within(_FEW_PIVOTS + 1, mesh)
+                return _Trial(self._reducer, mesh.edges, _FEW_EDGES).within(_FEW_PIVOTS, mesh)
             return crossed(mesh, passed, self._reducer)
-        costs: dict[int, float] = {}
-        for place, trial in enumerate(self._trials(mesh)):
-            if place == _MOST_FAILURES and not costs:
-                break
+        found = []
+        for trial in self._trials(mesh):
             with suppress(TooManyPivots):
-                event = trial.within(most, mesh)
-                is_plain = trial.from_ends or trial.pivots <= _FEW_PIVOTS
-                costs.setdefault(event, events.size(event) * (_WORTH_THE_CONDITIONS if is_plain else 1))
-                most = min(most, trial.pivots * (5 if is_plain else 8) // 4)
+                found.append(trial.within(most, mesh))
+                most = min(most, 2 * trial.pivots)
                 if trial.pivots == 1:
                     break
-        if not costs:
+        if not found:
             raise TooManyPivots
-        return min(costs, key=costs.__getitem__)
+        return min(found, key=events.size)
 
     def _trials(self, mesh: Mesh) -> Iterator["_Trial"]:
         if len(mesh.edges) <= _FEW_EDGES:
             yield _Trial(self._reducer, mesh.edges, _FEW_EDGES)
         # Each loop but the first takes about one pivot, even in the narrowest mesh.
         if len(mesh.edges) - len(mesh.around) <= most_pivots():
-            for place, order in enumerate(sweeps(mesh, self._reducer.budget)):
-                if place < _ORDERS_FROM_ENDS and len(mesh.terminals) < len(mesh.around):
-                    yield _Trial(self._reducer, order, _BRIDGE, from_ends=True)
-                yield _Trial(self._reducer, order, _BRIDGE)
+            # With one-way links, a pivot must touch the source or the only target.
+            count = 1 if mesh.directed and len(mesh.terminals) > 2 else _MOST_SWEEPS
+            for start in mesh.terminals[:count]:
+                self._reducer.budget.spend(4 * len(mesh.edges))
+                yield _Trial(self._reducer, _sweep(mesh, start), _BRIDGE)
 
 
-class _Trial(_Pivoting):
-    """Pivots on the edges in `order`; but in a mesh of up to `few` edges, on the one that leaves least.
+def _sweep(mesh: Mesh, start: int) -> list[Edge]:
+    """Order the edges along a front that grows from one node, each time by the node that widens it least.
 
-    Pivots `from_ends` touch a terminal. Each case is then just that one of several nodes reaches the other end.
+    The frontier engine's order would not do, as the cases are easy to state only if the front stays connected.
     """
+    neighbours = {node: {other_end(edge, node) for edge in edges} for node, edges in mesh.around.items()}
+    ranks: dict[int, int] = {}
+    front = {start}
 
-    def __init__(self, reducer: RouteReducer, order: Sequence[Edge], few: int, from_ends: bool = False) -> None:
+    def widening(node: int) -> float:
+        new, behind = neighbours[node].difference(ranks, front), neighbours[node] & ranks.keys()
+        return len(new) - 0.3 * len(behind) + 0.5 * (node in mesh.terminals)
+
+    while front:
+        node = min(sorted(front), key=widening)
+        ranks[node] = len(ranks)
+        front = (front | neighbours[node]).difference(ranks)
+    return sorted(mesh.edges, key=lambda edge: sorted((ranks[edge.tail], ranks[edge.head])))
+
+
+class _Trial(MeshSolver):
+    """Pivots on the edges in `order`. In a mesh of up to `few` edges, it takes the one that leaves least instead."""
+
+    def __init__(self, reducer: RouteReducer, order: Sequence[Edge], few: int) -> None:
         super().__init__(reducer)
-        self.from_ends = from_ends
         self._order = [reducer.links([edge]) for edge in order]
         self._few = few
         self._most = self.pivots = 0
@@ -149,8 +142,6 @@ class _Trial(_Pivoting):
             raise TooManyPivots
         keys = sorted(filter(mesh.can_join, mesh.edges), key=self._rank)
         if len(mesh.edges) > self._few:
-            if self.from_ends:
-                keys.sort(key=lambda edge: edge.tail not in mesh.terminals and edge.head not in mesh.terminals)
             cases = self._cases(mesh, keys[0])
         else:
             # Of equals, a link that touches neither end is the textbook's choice, as in the bridge.
@@ -164,14 +155,14 @@ class _Trial(_Pivoting):
 
     def _rank(self, edge: Edge) -> int:
         links = self._reducer.links([edge])
-        return next(place for place, each in enumerate(self._order) if each & links)
+        return next(place for place, ordered in enumerate(self._order) if ordered & links)
 
-    def _left(self, cases: list[Case]) -> int:
-        meshes = [each for _, left in cases if left for each in self._reducer.reduce(left) if isinstance(each, Mesh)]
+    def _left(self, cases: list[_Case]) -> int:
+        meshes = [part for _, left in cases if left for part in self._reducer.reduce(left) if isinstance(part, Mesh)]
         return sum(len(mesh.edges) ** 2 for mesh in meshes if mesh not in self._solved)
 
-    def _cases(self, mesh: Mesh, edge: Edge) -> list[Case]:
-        """An end that can fail is settled before its edge. A chain of terminals is settled at once."""
+    def _cases(self, mesh: Mesh, edge: Edge) -> list[_Case]:
+        """List a pivot's cases. An end that can fail is settled before its edge, and a chain of terminals at once."""
         events = self._reducer.events
         for node in edge[:2]:
             if node in mesh.failing:
@@ -188,12 +179,12 @@ class _Trial(_Pivoting):
 
 
 def _chain(mesh: Mesh, edge: Edge) -> tuple[list[Edge], list[int], list[int]]:
-    """The edges, inner nodes and ends of the longest unbranched line of terminals that an edge is in."""
+    """Find the edges, inner nodes and ends of the longest unbranched line of terminals that an edge is in."""
     chain, inner, ends = [edge], [], [edge.tail, edge.head]
     if not mesh.directed and all(node in mesh.terminals for node in ends):
         for side in (0, 1):
             while len(mesh.around[node := ends[side]]) == 2:
-                following = next(each for each in mesh.around[node] if each not in chain)
+                following = next(other for other in mesh.around[node] if other not in chain)
                 beyond = other_end(following, node)
                 if beyond not in mesh.terminals or beyond in ends:
                     break

@@ -7,7 +7,7 @@ two they lead to: both, one, the other or neither. Each such case follows from t
 import itertools
 from collections.abc import Iterator, Sequence
 
-from symrel.engines.blocks import Edge
+from symrel.engines.blocks import Edge, directions, other_end
 from symrel.methods.structured.events import ALWAYS, NEVER, Events, Stage
 from symrel.methods.structured.meshes import Mesh, RouteReducer
 from symrel.reachability import reached
@@ -19,7 +19,7 @@ _MOST_KEYS = 6  # The edges and failing nodes of a stage.
 
 
 def stages(mesh: Mesh, reducer: RouteReducer) -> list[Nodes]:
-    """The nodes passed by the end of each stage, from the source alone to all. Empty if the mesh is not narrow."""
+    """List the nodes passed by the end of each stage, from the source alone to all. A wide mesh has no stages."""
     found = [frozenset(mesh.terminals[:1])]
     while len(found[-1]) < len(mesh.around):
         following = next(_following(mesh, found[-1], reducer), None)
@@ -30,7 +30,7 @@ def stages(mesh: Mesh, reducer: RouteReducer) -> list[Nodes]:
 
 
 def _following(mesh: Mesh, passed: Nodes, reducer: RouteReducer) -> Iterator[Nodes]:
-    """Each way to end the next stage, the shortest first."""
+    """Yield each way to end the next stage, the shortest first."""
     added: list[Nodes] = [frozenset()]
     cut = _cut(mesh, passed)
     while added:
@@ -51,7 +51,7 @@ def _following(mesh: Mesh, passed: Nodes, reducer: RouteReducer) -> Iterator[Nod
 
 
 def _neighbours(mesh: Mesh, nodes: Sequence[int]) -> list[int]:
-    return [edge.tail + edge.head - node for node in nodes for edge in mesh.around[node]]
+    return [other_end(edge, node) for node in nodes for edge in mesh.around[node]]
 
 
 def _cut(mesh: Mesh, passed: Nodes) -> list[int]:
@@ -71,7 +71,7 @@ def _edges(mesh: Mesh, before: Nodes, after: Nodes) -> list[Edge]:
 
 
 def crossed(mesh: Mesh, passed: Sequence[Nodes], reducer: RouteReducer) -> int:
-    """The plain event that the source reaches the target, by the stages that `stages` found."""
+    """Decompose the event that the source reaches the target, by the stages that `stages` found."""
     events = reducer.events
     source, target = mesh.terminals
     cases = {frozenset([source]): ALWAYS}
@@ -88,7 +88,7 @@ def crossed(mesh: Mesh, passed: Sequence[Nodes], reducer: RouteReducer) -> int:
         stage = Stage(number, tuple(keys), is_last=cut == [target])
         following = {}
         for outcome in map(frozenset, dict.fromkeys([tuple(cut), tuple(cut[:1]), tuple(cut[1:]), ()])):
-            ways = {case: [each == outcome for each in ends[case]] for case in cases}
+            ways = {case: [end == outcome for end in ends[case]] for case in cases}
             event = events.cases((cases[case], _event(events, keys, ways[case], stage)) for case in cases)
             if event != NEVER:
                 following[outcome] = event
@@ -106,15 +106,15 @@ def crossed(mesh: Mesh, passed: Sequence[Nodes], reducer: RouteReducer) -> int:
 
 
 def _ends(starts: Nodes, edges: Sequence[Edge], failing: Sequence[int], up: int, cut: Sequence[int]) -> Nodes:
-    """The nodes of the cut that are reached, where `up` has a bit for each edge and then each node that works."""
+    """Find the nodes of the cut that are reached. `up` has a bit for each edge and then each node that works."""
     down = {node for place, node in enumerate(failing, len(edges)) if not up >> place & 1}
     working = [edge for place, edge in enumerate(edges) if up >> place & 1 and down.isdisjoint(edge[:2])]
-    arcs = [edge[:2] for edge in working] + [(edge.head, edge.tail) for edge in working if edge.both_ways]
+    arcs = [arc for edge in working for arc in directions(edge)]
     return frozenset(cut).intersection(reached(starts, lambda node: [head for tail, head in arcs if tail == node]))
 
 
 def _event(events: Events, keys: Sequence[int], table: Sequence[bool], stage: Stage) -> int:
-    """The event with this truth table. A key that can settle it alone is taken first, as it makes just a factor."""
+    """Make the event with this truth table. A key that can settle it alone goes first, as it is just a factor."""
     if len(set(table)) == 1:
         return ALWAYS if table[0] else NEVER
     halves = [

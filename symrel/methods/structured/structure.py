@@ -1,14 +1,16 @@
-"""Any two-state system as one plain event."""
+"""Any two-state system as one decomposed event."""
 
 from collections.abc import Sequence
 from copy import copy
+from functools import partial
 from typing import NamedTuple
 
 from symrel.expression import WORKS
 from symrel.limits import StepBudget
 from symrel.methods.structured.events import Events
-from symrel.methods.structured.gates import GateSolver
-from symrel.methods.structured.networks import NetworkSolver
+from symrel.methods.structured.gates import GateSolver, NetworkSolver
+from symrel.methods.structured.meshes import RouteReducer
+from symrel.methods.structured.networks import MeshSolver
 from symrel.model.components import members
 from symrel.model.gates import Is
 from symrel.model.network import Network
@@ -25,7 +27,7 @@ class Wiring(NamedTuple):
 
 
 class Structure:
-    """`top` is the plain event that the system works. `wirings[i]` is the network of the routes that name i."""
+    """`top` is the decomposed event that the system works. A route names its network by a place in `wirings`."""
 
     def __init__(self, system: System, budget: StepBudget) -> None:
         self.system = system
@@ -35,13 +37,13 @@ class Structure:
         self._solvers: list[NetworkSolver] = []
         components = [self.events.component(index) for index in range(len(system.components))]
         self.top = GateSolver(self.events, self._solvers, budget).solve(self._event(system, components))
-        assert self.events.is_plain(self.top)
+        assert self.events.is_decomposed(self.top)
 
     def _event(self, system: System, inputs: Sequence[int]) -> int:
-        """The event that a system works, where its components work in the events `inputs`."""
+        """Make the event that a system works, where its components work in the events `inputs`."""
         events = self.events
         if system.dependent:
-            inputs = [events.all_of(inputs[each] for each in needed) for needed in system.needs]
+            inputs = [events.all_of(inputs[index] for index in needed) for needed in system.needs]
             system = system.structure
         if (solved := as_connectivity(system)) and system.network:
             # Several sources or targets are solved as one node, but the reader knows them as they were given.
@@ -53,12 +55,13 @@ class Structure:
                     if node != new:
                         merged[new] = merged.get(new, 1 << new) | 1 << node
             self.wirings.append(Wiring(network, inputs, (system.sources or system.terminals)[0]))
-            self._solvers.append(NetworkSolver(events, index, solved.network, solved.terminals, merged, self._budget))
+            solver = MeshSolver(RouteReducer(events, index, self._budget))
+            self._solvers.append(partial(solver.solve_network, solved.network, solved.terminals, merged))
             return events.network(index, inputs)
         if not system.gates:
             paths = system.minimal_sets(WORKS)
             self._budget.spend(len(paths) ** 2 // 8)
-            return events.any_of(events.all_of(inputs[each] for each in members(path)) for path in paths)
+            return events.any_of(events.all_of(inputs[index] for index in members(path)) for path in paths)
         made: list[int] = []
         for gate in system.gates:
             operands = [made[operand] for operand in gate.operands]
