@@ -1,6 +1,6 @@
 """The search for cheaper expressions.
 
-1. A series or parallel group becomes a product, and one minus that product (`groups`).
+1. A series or parallel group becomes a product, and one minus that product (`drafts`).
 2. Each remaining block of up to 100 units is drafted as a free decision diagram, from the working or the failing side
    (`plans`). A node is a decision p·a + q·b, a difference a − q·(a − b), or a split into independent factors.
 3. Simulated annealing regroups, distributes, takes out factors, and rebuilds parts from others that exist already
@@ -8,7 +8,7 @@
 4. A large formula is rewritten in windows of up to 1,000 operations (`polish`), and not at all if there are fewer than
    four steps for each node.
 
-The objectives "length" and "terms" start from dynamic programming (`trees`). Plain sums then trade borders between
+The objectives "length" and "terms" start from dynamic programming (`trees`). Flat sums then trade borders between
 neighbouring products (`reshaping`), and grouped sums also try "grouped-sdp" on many orders of the paths or cuts.
 """
 
@@ -55,7 +55,7 @@ def auto(system: System, quantity: str) -> Derivation:
         if by_tree and _is_far_larger(circuit, by_tree[0]):
             return Derivation(by_tree[0])
         drafter = Drafter(circuit, payoff, rng)
-        drafts = _plain_drafts(system, quantity, drafter, by_tree)
+        drafts = _direct_drafts(system, quantity, drafter, by_tree)
         best = drafts[0]
         if not drafter.series_parallel:
             steps = _steps("low", best)
@@ -74,7 +74,7 @@ def search(
     with collector_paused():
         drafter = Drafter(*system.compact.measure(quantity), rng)
         by_tree = [] if objective == "terms" else _by_elimination(drafter.circuit, drafter.payoff)
-        drafts = _plain_drafts(system, quantity, drafter, by_tree)
+        drafts = _direct_drafts(system, quantity, drafter, by_tree)
         steps = _steps(effort, drafts[0])
         with progress.task("Simplifying", steps) as advance:
             if objective == "terms":
@@ -104,7 +104,7 @@ def _is_far_larger(circuit: Circuit, other: Expression) -> bool:
         return True
 
 
-def _plain_drafts(system: System, quantity: str, drafter: Drafter, others: list[Expression]) -> list[Expression]:
+def _direct_drafts(system: System, quantity: str, drafter: Drafter, others: list[Expression]) -> list[Expression]:
     """The formulas that need no search, the shortest first."""
     side = FAILS if quantity == "unreliability" else WORKS
     drafts = [drafter.draft(side)]

@@ -23,7 +23,7 @@ class Prices(NamedTuple):
     shared: bool = True  # If not, a part is paid for at every use.
 
 
-class Walk:
+class Annealer:
     def __init__(self, inputs: Iterable[int], prices: Prices, random: Callable[[], float]) -> None:
         self._rules: dict[int, Rule] = {}
         self._uses = dict.fromkeys([0, 1, *map(abs, inputs)], _PINNED)

@@ -1,23 +1,26 @@
 """First drafts of a system's formula, put together from the parts of its circuit.
 
-In a plain draft every sum is of disjoint events and every product of independent ones, so it reads as a Boolean
+Series and parallel groups are written as a textbook would: a product, and one minus that product. In a direct draft,
+which takes no search, every sum is of disjoint events and every product of independent ones. So it reads as a Boolean
 function too.
 """
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import pairwise
 from random import Random
 
 from symrel.diagram import CERTAIN, Circuit, DiagramPart
+from symrel.diagram.bdd import FALSE, TRUE
 from symrel.diagram.folds import Decisions, Payoff
-from symrel.expression import FAILS, ONE, WORKS, ZERO, Builder, Expression
+from symrel.expression import FAILS, ONE, WORKS, ZERO, Builder, Expression, Kind
 from symrel.limits import current_limits, exceeded
 from symrel.simplify.functions import MOST_UNITS, Functions
-from symrel.simplify.groups import Weights, as_groups, join
-from symrel.simplify.plans import Planner, Style
-from symrel.simplify.splits import write
+from symrel.simplify.plans import Planner, Style, write
+
+# The probability of each outcome of a unit, as nodes of a builder.
+Weights = Sequence[int]
 
 # With fewer steps than this for each node of a diagram, a search could try hardly any other order.
 _STEPS_PER_NODE = 8
@@ -53,7 +56,7 @@ class Drafter:
             if not grouped[place] and _two_state(self.circuit, part) and self._fits(place, _GROUPED_NODES):
                 root, functions = self._root(place, (False, True)), self._planner(place).functions
                 blanks = [(ONE, ONE)] * len(functions.units)
-                grouped[place] = as_groups(Builder(), functions, root, blanks, alone=False) is not None
+                grouped[place] = _as_groups(Builder(), functions, root, blanks, alone=False) is not None
         return grouped
 
     @property
@@ -61,11 +64,11 @@ class Drafter:
         return all(self._grouped) and set(self.payoff) <= {0, 1}
 
     def can_search(self, steps: int) -> bool:
-        """Whether a draft with so many steps could differ from the plain one."""
+        """Whether a draft with so many steps could differ from the direct one."""
         return any(self._steps_for(place, steps) for place in range(len(self.circuit.parts)))
 
     def draft(self, side: int, style: Style | None = None, steps: int = 0) -> Expression:
-        """With no `style` the draft is plain: each diagram as it stands. A two-state part is written for `side`."""
+        """With no `style` each diagram is written as it stands. A two-state part is written for `side`."""
         circuit, builder = self.circuit, Builder()
         units: list[Weights] = [
             [builder.input(component, outcome) for outcome in range(arity)]
@@ -75,11 +78,11 @@ class Drafter:
         for place, part in enumerate(circuit.parts):
             rows = [units[unit] for unit in part.inputs if unit != CERTAIN]
             if (gate := self._gates[place]) is not None:
-                units.append(join(builder, gate, *rows, alone=alone[place]) if len(rows) == 2 else rows[0])
+                units.append(_join(builder, gate, *rows, alone=alone[place]) if len(rows) == 2 else rows[0])
                 continue
             if self._grouped[place]:
                 root, functions = self._root(place, (False, True)), self._planner(place).functions
-                units.append(as_groups(builder, functions, root, rows, alone=alone[place]) or ())
+                units.append(_as_groups(builder, functions, root, rows, alone=alone[place]) or ())
                 continue
             sinks = range(part.diagram.sinks)
             last = place == len(circuit.parts) - 1 and len(sinks) != 2
@@ -93,11 +96,11 @@ class Drafter:
             else:
                 found = [_folded(builder, part, rows, event) for event in events]
             if last:
-                return _total(builder, [rise for rise, _ in rises], found)
+                return total(builder, [rise for rise, _ in rises], found)
             if len(sinks) == 2:
                 found.insert(1 - side, builder.complement(found[0]))
             units.append(found)
-        return _total(builder, self.payoff, units[-1])
+        return total(builder, self.payoff, units[-1])
 
     @cached_property
     def _alone(self) -> list[bool]:
@@ -166,6 +169,42 @@ def _folded(builder: Builder, part: DiagramPart, rows: list[Weights], event: Seq
     return Decisions(builder.decision).mean(part.diagram, weights, [ONE if each else ZERO for each in event])
 
 
-def _total(builder: Builder, values: Payoff, weights: Weights) -> Expression:
-    terms = (builder.product((builder.constant(value), weight)) for value, weight in zip(values, weights, strict=True))
-    return builder.finish(builder.sum(terms), sort_factors=True)
+def total(builder: Builder, values: Payoff, weights: Weights, shared: bool = True) -> Expression:
+    """Finish the sum of each value times its probability."""
+    return builder.finish(builder.sum(map(builder.multiple, values, weights)), shared=shared, sort_factors=True)
+
+
+def _join(builder: Builder, outcome: int, first: Weights, second: Weights, *, alone: bool) -> Weights:
+    """Make the two-state unit that has `outcome` just when both of two independent ones have it.
+
+    If the unit is `alone`, only one of its two weights will be printed, and p + q·x can replace 1 − q·(1 − x).
+    """
+    both = builder.product((first[outcome], second[outcome]))
+    other = builder.complement(both)
+    for single, group in ((first, second), (second, first)):
+        kinds = builder.nodes[single[outcome]].kind, builder.nodes[group[outcome]].kind
+        if alone and kinds == (Kind.INPUT, Kind.COMPLEMENT):
+            other = builder.sum((single[1 - outcome], builder.product((single[outcome], group[1 - outcome]))))
+    return (other, both) if outcome == WORKS else (both, other)
+
+
+def _as_groups(
+    builder: Builder, functions: Functions, function: int, weights: Sequence[Weights], *, alone: bool
+) -> Weights | None:
+    """Give the weights of a function if it is made of series and parallel groups all the way down."""
+    if function in (FALSE, TRUE):
+        return builder.complement(function), function
+    if functions.is_literal(function):
+        row = weights[functions.tops[function]]
+        return row if functions.children[function][WORKS] == TRUE else row[::-1]
+    outcome = WORKS if len(functions.factors(function, FALSE)) > 1 else FAILS
+    factors = functions.factors(function, 1 - outcome)
+    if len(factors) == 1:
+        return None
+    members = []
+    for factor in sorted(factors, key=functions.is_literal):
+        member = _as_groups(builder, functions, factor, weights, alone=alone)
+        if member is None:
+            return None
+        members.append(member)
+    return reduce(lambda first, second: _join(builder, outcome, first, second, alone=alone), members)

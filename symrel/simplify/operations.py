@@ -8,11 +8,10 @@ from random import Random
 from symrel.expression import FAILS, WORKS, Builder, Expression
 from symrel.progress import Advance
 from symrel.simplify.annealing import Prices
-from symrel.simplify.drafts import Drafter, thresholds
+from symrel.simplify.drafts import Drafter, thresholds, total
 from symrel.simplify.functions import whole_functions
-from symrel.simplify.plans import Style
+from symrel.simplify.plans import EXPANSIONS, Form, Style
 from symrel.simplify.polish import polish
-from symrel.simplify.splits import EXPANSIONS, Form
 from symrel.simplify.trees import Nested
 
 _OPERATIONS = Prices(multiplication=1, addition=1, complement=1, name=0, uphill=1)
@@ -139,11 +138,8 @@ class Search:
         if functions is None:
             return []
         nested, rises = Nested(functions, builder, self._advance), thresholds(self._drafter.payoff)
-        terms = []
-        for rise, event in rises:
-            probability = nested.search(functions.of_circuit(circuit, event), steps // len(rises))
-            terms.append(builder.product((builder.constant(rise), probability)))
-        return [builder.finish(builder.sum(terms), shared=False, sort_factors=True)]
+        found = [nested.search(functions.of_circuit(circuit, event), steps // len(rises)) for _, event in rises]
+        return [total(builder, [rise for rise, _ in rises], found, shared=False)]
 
     def _tournament(self, pool: list[Expression], steps: int) -> Expression:
         pool = sorted(dict.fromkeys(pool), key=self._rank)

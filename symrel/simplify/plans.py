@@ -5,18 +5,17 @@ paid for once, however often it is needed.
 """
 
 from collections.abc import Sequence
+from enum import IntEnum
 from math import inf, prod
 from random import Random
 from typing import NamedTuple, TypeVar
 
-from symrel.diagram.bdd import TRUE
+from symrel.diagram.bdd import FALSE, TRUE
+from symrel.expression import ONE, ZERO, Builder
 from symrel.model.components import members
 from symrel.simplify.functions import Functions
-from symrel.simplify.splits import EXPANSIONS, Form, Plan, Split, expanded, factored
 
 T = TypeVar("T")
-# Each variable, with the form in which functions are expanded about it.
-_Order = list[tuple[int, Form]]
 
 # So many visits to a function take about as long as one step of rewriting.
 _VISITS_PER_STEP = 16
@@ -26,6 +25,33 @@ _ORDERING = 0.6
 _SLACK = 0.1
 # The chance of taking a choice that costs one more operation.
 _UPHILL = 0.2
+
+
+class Form(IntEnum):
+    DECISION = 0  # p·a + q·b, after Shannon.
+    GAIN = 1  # b + p·(a − b), after Davio. The difference must be an event, and is taken apart in its turn.
+    LOSS = 2  # a − q·(a − b)
+    SERIES = 3  # a·b·…
+    PARALLEL = 4  # 1 − (1 − a)·(1 − b)·…
+    EITHER = 5  # a + (1 − a)·b
+
+
+# The forms that expand about one variable. The others need independent factors.
+EXPANSIONS = (Form.DECISION, Form.GAIN, Form.LOSS)
+
+
+class Split(NamedTuple):
+    cost: int
+    operands: tuple[int, ...]
+    form: Form
+    variable: int = -1
+    outcome: int = -1  # The one whose weight multiplies a difference.
+
+
+# A split for each function that is needed.
+Plan = dict[int, Split]
+# Each variable, with the form in which functions are expanded about it.
+_Order = list[tuple[int, Form]]
 
 
 class Style(NamedTuple):
@@ -50,7 +76,7 @@ class Planner:
         return self._visits // _VISITS_PER_STEP + self.functions.steps
 
     def search(self, roots: Sequence[int], style: Style, steps: int) -> Plan:
-        """A plan for the roots and all that they need."""
+        """Find a plan for the roots and all that they need."""
         self._style = style
         variables = sorted(range(len(self.functions.units)), reverse=style.backwards)
         start = self._spent
@@ -80,7 +106,7 @@ class Planner:
         return best[1:]
 
     def _changed(self, order: _Order) -> _Order:
-        """The order with one variable given another form, or moved, more often to a place nearby."""
+        """Give one variable another form, or move it, more often to a place nearby."""
         changed = order.copy()
         place = int(self._random() * len(order))
         if len(self._style.expansions) > 1 and self._random() < 0.3:
@@ -109,9 +135,7 @@ class Planner:
                     support = supports[function]
                     for variable, form in order:
                         if support >> variable & 1:
-                            split = self._expanded[variable][form].get(function) or self._expand(
-                                function, variable, form
-                            )
+                            split = self._expand(function, variable, form)
                             break
                     assert split is not None
                 new[function] = split
@@ -142,15 +166,15 @@ class Planner:
                 continue
             added = [split, *new.values()]
             changes, unused = self._recount(plan, uses, added, plan[function])
-            growth = sum([each.cost for each in added]) - sum([plan[each].cost for each in (function, *unused)])
+            growth = sum([split.cost for split in added]) - sum([plan[other].cost for other in (function, *unused)])
             if any(self._random() > _UPHILL for _ in range(growth)):
                 continue
             plan.update(new)
             plan[function] = split
-            for each, change in changes.items():
-                uses[each] = uses.get(each, 0) + change
-            for each in unused:
-                del plan[each]
+            for other, change in changes.items():
+                uses[other] = uses.get(other, 0) + change
+            for other in unused:
+                del plan[other]
             free = self._free(plan)
             excess += growth
             if excess < 0:
@@ -162,11 +186,10 @@ class Planner:
         variable = self._pick([*members(self.functions.supports[function]), None])
         if variable is None:
             return self._into_factors(function)
-        form = self._pick(self._style.expansions)
-        return self._expanded[variable][form].get(function) or self._expand(function, variable, form)
+        return self._expand(function, variable, self._pick(self._style.expansions))
 
     def _free(self, plan: Plan) -> list[int]:
-        """The functions whose split can matter."""
+        """List the functions whose split can matter."""
         self._visits += len(plan) // 2
         supports = self.functions.supports
         return [function for function in plan if supports[function].bit_count() > 2]
@@ -174,7 +197,7 @@ class Planner:
     def _recount(
         self, plan: Plan, uses: dict[int, int], added: list[Split], removed: Split
     ) -> tuple[dict[int, int], list[int]]:
-        """The change in each function's uses, and the functions that are then unused."""
+        """Find the change in each function's uses, and the functions that are then unused."""
         changes: dict[int, int] = {}
         for split in added:
             for operand in split.operands:
@@ -190,12 +213,69 @@ class Planner:
         return changes, unused
 
     def _expand(self, function: int, variable: int, form: Form) -> Split:
-        self._visits += 4
-        split = self._expanded[variable][form][function] = expanded(self.functions, function, variable, form)
+        if not (split := self._expanded[variable][form].get(function)):
+            self._visits += 4
+            split = self._expanded[variable][form][function] = _expanded(self.functions, function, variable, form)
         return split
 
     def _into_factors(self, function: int) -> Split | None:
         if function not in self._factored:
             self._visits += 4
-            self._factored[function] = factored(self.functions, function)
+            self._factored[function] = _factored(self.functions, function)
         return self._factored[function]
+
+
+def _expanded(functions: Functions, function: int, variable: int, form: Form) -> Split:
+    """Expand about a variable, or just decide it where that form is impossible or pointless."""
+    children = functions.cofactors(function, variable)
+    if form is not Form.DECISION and len(children) == 2 and min(children) > TRUE:
+        for better in (1, 0):
+            difference = functions.difference(children[better], children[1 - better])
+            if difference is not None:
+                base = better if form is Form.LOSS else 1 - better
+                return Split(2, (children[base], difference), form, variable, 1 - base)
+    cost = len(children) - children.count(FALSE) - 1 + len({*children} - {FALSE, TRUE})
+    return Split(cost, children, Form.DECISION, variable)
+
+
+def _factored(functions: Functions, function: int) -> Split | None:
+    """Split into independent factors, if there are any."""
+    factors = functions.factors(function, FALSE)
+    if len(factors) > 1:
+        return Split(len(factors) - 1, factors, Form.SERIES)
+    factors = functions.factors(function, TRUE)
+    if len(factors) == 1:
+        return None
+    literals = [factor for factor in factors if functions.is_literal(factor)]
+    if len(literals) == len(factors):
+        return Split(len(factors), factors, Form.PARALLEL)
+    first = literals or [min(factors, key=lambda factor: functions.supports[factor].bit_count())]
+    rest = functions.without(function, first, TRUE)
+    return Split(2 if literals else 3, (functions.without(function, [rest], TRUE), rest), Form.EITHER)
+
+
+def write(plan: Plan, functions: Functions, weights: Sequence[Sequence[int]], builder: Builder) -> dict[int, int]:
+    """Write the probability of each function of a plan, given that of each outcome of each variable."""
+    written = {FALSE: ZERO, TRUE: ONE}
+
+    def opposite(function: int) -> int:
+        if functions.is_literal(function):
+            return weights[functions.tops[function]][functions.children[function].index(FALSE)]
+        return builder.complement(written[function])
+
+    for function in sorted(plan, key=lambda function: functions.supports[function].bit_count()):
+        _, operands, form, variable, outcome = plan[function]
+        values = [written[operand] for operand in operands]
+        if form is Form.DECISION:
+            node = builder.decision(weights[variable], values)
+        elif form in EXPANSIONS:
+            change = builder.product([weights[variable][outcome], values[1]])
+            node = builder.signed_sum([(1, values[0]), (1 if form is Form.GAIN else -1, change)])
+        elif form is Form.SERIES:
+            node = builder.product(values)
+        elif form is Form.PARALLEL:
+            node = builder.complement(builder.product(map(opposite, operands)))
+        else:
+            node = builder.sum([values[0], builder.product([opposite(operands[0]), values[1]])])
+        written[function] = node
+    return written

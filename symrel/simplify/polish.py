@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from symrel.expression import ONE, Expression, Kind
 from symrel.progress import Advance
-from symrel.simplify.annealing import Prices, Walk, in_order
+from symrel.simplify.annealing import Annealer, Prices, in_order
 from symrel.simplify.program import Program, signed, to_expression, to_program
 from symrel.simplify.rewrites import Rule
 
@@ -126,7 +126,7 @@ def _improve(window: _Window, prices: Prices, steps: int, chance: float, rng: Ra
     inputs = len(values)
     places = {abs(value): place if value >= 0 else -place for place, value in enumerate(values)}
 
-    walk = Walk(values, prices, rng.random)
+    walk = Annealer(values, prices, rng.random)
     for is_product, first, second in window.rules:
         operation = walk.rewrites.multiply if is_product else walk.rewrites.add
         values.append(operation(signed(values, first), signed(values, second)))

@@ -1,9 +1,7 @@
 """The shortest flat sum of disjoint products."""
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
-from itertools import accumulate, chain
-from math import prod
+from itertools import chain
 from random import Random
 
 from symrel import progress
@@ -18,16 +16,13 @@ from symrel.methods.grouped_sdp import grouped_products, sum_of_grouped
 from symrel.methods.sets import outcome_of
 from symrel.model.components import members
 from symrel.progress import Advance
+from symrel.simplify.drafts import total
 from symrel.simplify.functions import Functions, whole_functions
-from symrel.simplify.reshaping import reshape
+from symrel.simplify.reshaping import reshaped
 from symrel.simplify.trees import Products
 from symrel.systems import System
 
-# Short sums gain from a restless walk and long ones from a calm one, so each is tried.
-_UPHILL_RATES = (0.1, 0.05, 0.1, 0.02, 0.005)
-# These are that much quicker than a step of rewriting.
-_RESHAPES_PER_STEP = 4
-_SHARPS_PER_STEP = 10
+_SHARPS_PER_STEP = 10  # A sharp operation is that much quicker than a step of rewriting.
 
 
 def fewest_terms(
@@ -39,7 +34,7 @@ def fewest_terms(
     rng: Random,
     advance: Advance,
 ) -> Expression:
-    """The shortest that is found. A start takes part if it multiplies out to a sum of the kind that is asked for."""
+    """Find a short sum. A start takes part if it multiplies out to a sum of the kind that is asked for."""
     circuit, payoff = system.compact.measure(quantity)
     builder = Builder()
     sums = [start for start in starts if _is_disjoint(start, grouped)]
@@ -51,7 +46,7 @@ def fewest_terms(
     best = min(sums, key=count_terms)
     require("terms", count_terms(best), "The fewest terms found", "Use the objective 'operations' instead.")
     if not grouped:
-        best = _reshaped(best, circuit.arities[: circuit.components], steps // 2, rng, advance)
+        best = reshaped(best, circuit.arities[: circuit.components], steps // 2, rng, advance)
     # A lone negated group is flat already, and reads as an event only while it stays whole.
     flat = best if best.nodes[-1].kind is Kind.COMPLEMENT else flatten(best, shortest_first=True)
     builder = Builder()
@@ -61,11 +56,11 @@ def fewest_terms(
 def _is_disjoint(expression: Expression, grouped: bool) -> bool:
     """Products that are never negative, and add up to an event, cannot overlap."""
     nodes = expression.nodes
-    plain: set[int] = set()
+    products: set[int] = set()
     for place, node in enumerate(nodes):
-        if node.kind is Kind.INPUT or (node.kind is Kind.PRODUCT and plain.issuperset(node.operands)):
-            plain.add(place)
-        elif -1 in node.signs or (node.kind is Kind.COMPLEMENT and not (grouped and node.operands[0] in plain)):
+        if node.kind is Kind.INPUT or (node.kind is Kind.PRODUCT and products.issuperset(node.operands)):
+            products.add(place)
+        elif -1 in node.signs or (node.kind is Kind.COMPLEMENT and not (grouped and node.operands[0] in products)):
             return False
     return True
 
@@ -76,15 +71,12 @@ def _by_splitting(
     builder = Builder()
     products = Products(functions, builder, advance, grouped)
     values = sorted(set(payoff) - {0})
-    terms = []
-    for value in values:
-        root = functions.of_circuit(circuit, [each == value for each in payoff])
-        terms.append(builder.product((builder.constant(value), products.search(root, steps // len(values)))))
-    return builder.finish(builder.sum(terms), sort_factors=True)
+    roots = (functions.of_circuit(circuit, [other == value for other in payoff]) for value in values)
+    return total(builder, values, [products.search(root, steps // len(values)) for root in roots])
 
 
 def _by_ordering_sets(system: System, outcome: int, steps: int, rng: Random, advance: Advance) -> Iterator[Expression]:
-    """Heidtmann's method, with the paths or cuts sorted by size and then by a ranking that is improved by swaps."""
+    """Try Heidtmann's method on the paths or cuts, sorted by size and then by a ranking that swaps improve."""
     budget = StepBudget("Trying orders", share=min(1, steps * _SHARPS_PER_STEP / current_limits().steps))
     best = None
     try:
@@ -97,9 +89,9 @@ def _by_ordering_sets(system: System, outcome: int, steps: int, rng: Random, adv
                     first, second = (int(rng.random() * len(ranks)) for _ in range(2))
                     tried[first], tried[second] = tried[second], tried[first]
                 budget.spend(10 + 3 * sum(map(len, sets)))
-                ordered = sorted(sets, key=lambda each: (len(each), sorted(tried[member] for member in each)))
+                ordered = sorted(sets, key=lambda group: (len(group), sorted(tried[member] for member in group)))
                 with progress.watched_by(None):
-                    found = grouped_products([sum(1 << member for member in each) for each in ordered], budget)
+                    found = grouped_products([sum(1 << member for member in group) for group in ordered], budget)
                 if best is None or sum(map(len, found)) <= len(best):
                     ranks, best = tried, list(chain.from_iterable(found))
     except LimitError:
@@ -116,41 +108,3 @@ def _has_few_sets(system: System, outcome: int, budget: StepBudget) -> bool:
     count = families.count(families.minimal(root, outcome))
     budget.spend(count * len(system.components))
     return count > 1
-
-
-def _reshaped(expression: Expression, arities: Sequence[int], steps: int, rng: Random, advance: Advance) -> Expression:
-    flat = flatten(expression)
-    if count_terms(flat) * 10 > steps:
-        return flat
-    starts = [0, *accumulate(arities)]
-    literals = [(component, outcome) for component, arity in enumerate(arities) for outcome in range(arity)]
-    opposites = {
-        1 << start + outcome: 2 << start >> outcome
-        for start, arity in zip(starts, arities, strict=False)
-        if arity == 2
-        for outcome in (0, 1)
-    }
-    # In an expected flow, only products with the same coefficient can trade.
-    by_value: dict[int | Fraction, list[int]] = {}
-    root = flat.nodes[-1]
-    for term in root.operands if root.kind is Kind.SUM else [flat.root]:
-        factors = [flat.nodes[each] for each in flat.nodes[term].operands or [term]]
-        value = prod(factor.value for factor in factors if factor.kind is Kind.CONSTANT)
-        inputs = (factor for factor in factors if factor.kind is Kind.INPUT)
-        by_value.setdefault(value, []).append(sum(1 << starts[each.component] + each.outcome for each in inputs))
-
-    builder = Builder()
-    terms = []
-    for value, products in by_value.items():
-        if len(set(products)) < len(products):
-            return flat
-        moves = steps * _RESHAPES_PER_STEP // len(by_value) // len(_UPHILL_RATES)
-        for rate in _UPHILL_RATES:
-            products = reshape(products, opposites, min(moves, 50 * len(products) ** 2), rate, rng.random)
-            advance(moves // _RESHAPES_PER_STEP)
-        for product in sorted(products, key=members):
-            terms.append(
-                builder.product([builder.constant(value), *(builder.input(*literals[bit]) for bit in members(product))])
-            )
-    found = builder.finish(builder.sum(terms), shared=False)
-    return found if count_terms(found) < count_terms(flat) else flat
