@@ -8,6 +8,7 @@ import sympy
 
 from symrel.errors import InputError
 from symrel.expression.evaluate import Arithmetic, T
+from symrel.reachability import post_order
 
 
 def as_sympy(value: object, wanted: str) -> sympy.Expr:
@@ -48,17 +49,8 @@ def walk(expr: sympy.Expr, combine: Callable[[sympy.Expr, list[T]], T]) -> T:
     A subexpression that is one object is visited once, however often it is used.
     """
     results: dict[int, T] = {}
-    stack = [expr]
-    while stack:
-        node = stack[-1]
-        if id(node) in results:
-            stack.pop()
-            continue
-        operands = _operands(node)
-        waiting = [operand for operand in operands if id(operand) not in results]
-        stack.extend(waiting)
-        if not waiting:
-            results[id(node)] = combine(node, [results[id(operand)] for operand in operands])
+    for node in post_order(expr, _operands):
+        results[id(node)] = combine(node, [results[id(operand)] for operand in _operands(node)])
     return results[id(expr)]
 
 

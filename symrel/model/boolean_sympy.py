@@ -7,7 +7,8 @@ import sympy
 from sympy.logic import boolalg
 
 from symrel.errors import InputError
-from symrel.model.definitions import Reference, Term
+from symrel.model.definitions import BooleanTerm, Reference
+from symrel.reachability import post_order
 
 _CONNECTIVES = {
     boolalg.BooleanTrue: "true",
@@ -18,9 +19,9 @@ _CONNECTIVES = {
     sympy.Xor: "xor",
     sympy.Implies: "imply",
 }
-_COMPOUNDS: dict[type, Callable[..., Term]] = {
-    sympy.Equivalent: lambda *parts: Term("or", (Term("and", parts), Term("nor", parts))),
-    sympy.ITE: lambda *parts: Term("and", (Term("imply", parts[:2]), Term("or", parts[::2]))),
+_COMPOUNDS: dict[type, Callable[..., BooleanTerm]] = {
+    sympy.Equivalent: lambda *parts: BooleanTerm("or", (BooleanTerm("and", parts), BooleanTerm("nor", parts))),
+    sympy.ITE: lambda *parts: BooleanTerm("and", (BooleanTerm("imply", parts[:2]), BooleanTerm("or", parts[::2]))),
 }
 
 
@@ -55,25 +56,23 @@ def at_least(k: int, *events: boolalg.Boolean | bool) -> boolalg.Boolean:
     return reached[k]
 
 
-def from_sympy(expression: boolalg.Boolean | bool) -> Term | Reference:
+def from_sympy(expression: boolalg.Boolean | bool) -> BooleanTerm | Reference:
     if isinstance(expression, bool):
         expression = sympy.true if expression else sympy.false
-    # By identity, as comparing SymPy objects walks their shared parts again and again.
-    terms: dict[int, Term | Reference] = {}
-    stack = [(expression, False)]
-    while stack:
-        part, expanded = stack.pop()
-        kind = type(part)
-        if expanded:
-            operands = tuple(terms[id(argument)] for argument in part.args)
-            terms[id(part)] = _COMPOUNDS[kind](*operands) if kind in _COMPOUNDS else Term(_CONNECTIVES[kind], operands)
-        elif isinstance(part, sympy.Symbol):
+    terms: dict[int, BooleanTerm | Reference] = {}
+    for part in post_order(expression, _operands):
+        kind, operands = type(part), tuple(terms[id(argument)] for argument in part.args)
+        if isinstance(part, sympy.Symbol):
             terms[id(part)] = Reference(part.name)
-        elif kind not in _CONNECTIVES and kind not in _COMPOUNDS:
-            raise InputError(
-                f"Expected text, or a SymPy Boolean of symbols joined by &, | and ~, but found {kind.__name__}."
+        else:
+            terms[id(part)] = (
+                _COMPOUNDS[kind](*operands) if kind in _COMPOUNDS else BooleanTerm(_CONNECTIVES[kind], operands)
             )
-        elif id(part) not in terms:
-            stack.append((part, True))
-            stack.extend((argument, False) for argument in reversed(part.args))
     return terms[id(expression)]
+
+
+def _operands(part: boolalg.Boolean) -> tuple[boolalg.Boolean, ...]:
+    if not (isinstance(part, sympy.Symbol) or type(part) in _CONNECTIVES or type(part) in _COMPOUNDS):
+        found = type(part).__name__
+        raise InputError(f"Expected text, or a SymPy Boolean of symbols joined by &, | and ~, but found {found}.")
+    return tuple(part.args)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from symrel.errors import InputError
 from symrel.expression import FAILS
 from symrel.limits import require
-from symrel.model.definitions import Definition, Reference, Term
+from symrel.model.definitions import BooleanTerm, Definition, Reference
 
 _WORD = r"[^\W\d][\w.]*(?:-\w[\w.]*)*|[0-9.]+[eE]-[0-9]+|\w[\w.]*"  # A tag such as P-101 is one name.
 _VOTE = re.compile("([0-9]{1,9})(?:oo|of)([0-9]{1,9})", re.IGNORECASE)
@@ -28,7 +28,7 @@ _BINDING = ("and", "xor", "or")  # Tightest first, as in Python.
 # Before a bracket these are functions, and elsewhere names.
 _FUNCTIONS = {"k_of_n": "atleast", "series": "series", "parallel": "parallel", "standby": "standby"}
 
-_Operand = Term | Reference
+_Operand = BooleanTerm | Reference
 
 
 class Spares(NamedTuple):
@@ -38,7 +38,7 @@ class Spares(NamedTuple):
     switch: Fraction
 
 
-class _Token(NamedTuple):
+class _BooleanToken(NamedTuple):
     kind: str
     word: str
     line: int
@@ -57,7 +57,7 @@ class _Token(NamedTuple):
 class _Bracket:
     """An open bracket, with the operands that wait at each strength of binding and then as its arguments."""
 
-    opening: _Token | None
+    opening: _BooleanToken | None
     function: str = ""
     needed: int = 0
     waiting: list[list[_Operand]] = field(default_factory=lambda: [[], [], [], []])
@@ -66,11 +66,11 @@ class _Bracket:
     def take(self, operand: _Operand, strengths: int) -> None:
         """Hand an operand to the operators that bind tighter than the one that follows it."""
         if self.negations % 2:
-            operand = Term("not", (operand,))
+            operand = BooleanTerm("not", (operand,))
         self.negations = 0
         for connective, waiting in zip(_BINDING[:strengths], self.waiting, strict=False):
             if waiting:
-                operand = Term(connective, (*waiting, operand))
+                operand = BooleanTerm(connective, (*waiting, operand))
                 waiting.clear()
         self.waiting[strengths].append(operand)
 
@@ -82,15 +82,15 @@ class _Bracket:
         if self.opening and (vote := _VOTE.fullmatch(self.opening.word)) and int(vote[2]) != len(arguments):
             raise InputError(f"{self.opening.word} at {self.opening.place} has {len(arguments)} inputs.")
         connective = {"series": "and", "parallel": "or"}.get(self.function, self.function)
-        return Term(connective, arguments, self.needed) if connective else arguments[0]
+        return BooleanTerm(connective, arguments, self.needed) if connective else arguments[0]
 
 
 def parse_boolean(text: str, side: int) -> list[Definition]:
     """The definitions of a text whose names are true when they have the outcome `side`."""
-    return _Parser(text, side).definitions()
+    return _BooleanParser(text, side).definitions()
 
 
-class _Parser:
+class _BooleanParser:
     def __init__(self, text: str, side: int) -> None:
         self._tokens = list(_tokens(text))
         self._at = 0
@@ -109,10 +109,10 @@ class _Parser:
             self._at += self._peek().kind == ";"
         return found
 
-    def _peek(self, ahead: int = 0) -> _Token:
+    def _peek(self, ahead: int = 0) -> _BooleanToken:
         return self._tokens[min(self._at + ahead, len(self._tokens) - 1)]
 
-    def _next(self) -> _Token:
+    def _next(self) -> _BooleanToken:
         self._at += 1
         return self._peek(-1)
 
@@ -130,7 +130,7 @@ class _Parser:
                     bracket.take(operand, (*_BINDING, ",").index(self._next().kind))
                     break
                 if token.kind == "'":
-                    operand = Term("not", (operand,))
+                    operand = BooleanTerm("not", (operand,))
                 elif token.kind == ")" and bracket.opening:
                     operand = brackets.pop().close(operand)
                 elif bracket.opening and (token.kind in ("end", ";") or self._at_definition()):
@@ -161,7 +161,7 @@ class _Parser:
             elif kind == "name" and not is_definition:
                 return Reference(token.name, f"line {token.line}")
             elif kind in ("true", "false"):
-                return Term(kind)
+                return BooleanTerm(kind)
             elif kind == "standby":
                 return Reference(self._spares(token), f"line {token.line}")
             elif kind in ("series", "parallel") and self._side == FAILS:
@@ -178,13 +178,13 @@ class _Parser:
                 found = f"the definition of {token.word}" if is_definition else token.word
                 raise InputError(f"Expected a name, a negation or a bracket at {token.place}, but found {found}.")
 
-    def _threshold(self, function: _Token) -> int:
+    def _threshold(self, function: _BooleanToken) -> int:
         opening, number, comma = (self._next() for _ in range(3))
         if opening.kind != "(" or not re.fullmatch("[0-9]{1,9}", number.word) or comma.kind != ",":
             raise InputError(f"At {function.place}, write k-out-of-n as atleast(k, a, b, ...) with a whole number k.")
         return int(number.word)
 
-    def _spares(self, function: _Token) -> Spares:
+    def _spares(self, function: _BooleanToken) -> Spares:
         names, switch = [], "1"
         separator = self._next()
         while separator.kind in ("(", ",") and self._peek().kind == "name":
@@ -202,8 +202,8 @@ class _Parser:
         return Spares(tuple(names), Fraction(switch))
 
 
-def _tokens(text: str) -> Iterator[_Token]:
-    token = _Token("", "", 1, 1)
+def _tokens(text: str) -> Iterator[_BooleanToken]:
+    token = _BooleanToken("", "", 1, 1)
     for number, line in enumerate(text.splitlines(), 1):
         for match in _TOKEN.finditer(line):
             if match.lastgroup is None:
@@ -211,7 +211,7 @@ def _tokens(text: str) -> Iterator[_Token]:
             word = match[match.lastgroup]
             kind = "name" if match.lastgroup == "quoted" else _SPELLINGS.get(word.lower(), "name")
             kind = "number" if match.lastgroup == "word" and _PROBABILITY.fullmatch(word) else kind
-            token = _Token(kind, word, number, match.start() + 1)
+            token = _BooleanToken(kind, word, number, match.start() + 1)
             if kind == "name" and match.lastgroup == "sign":
                 raise InputError(
                     f"Unexpected {word!r} at {token.place}. Put a name with such characters in double quotes."

@@ -9,6 +9,7 @@ from symrel.errors import InputError, suggest
 from symrel.expression import FAILS
 from symrel.model.components import label
 from symrel.model.gates import Gate, GateBuilder, Is
+from symrel.reachability import post_order
 
 _OPERANDS = {"not": 1, "imply": 2, "iff": 2, "true": 0, "false": 0}
 
@@ -24,36 +25,43 @@ class Reference(NamedTuple):
     where: str = ""
 
 
-class Term(NamedTuple):
+class BooleanTerm(NamedTuple):
     """A connective: and, or, not, xor, nand, nor, iff, imply, true, false, atleast (`least`) or cardinality."""
 
     connective: str
-    operands: "tuple[Term | Reference, ...]" = ()
+    operands: "tuple[BooleanTerm | Reference, ...]" = ()
     least: int = 0
     most: int = 0
 
 
 class Definition(NamedTuple):
     name: Hashable  # None for an expression that stands alone, which is the top.
-    term: Term | Reference
+    term: BooleanTerm | Reference
     where: str = ""
     label: str = ""
+
+
+_Item = Definition | BooleanTerm | Reference
 
 
 def build_gates(
     definitions: Sequence[Definition], side: int, top: Hashable = None, events: Collection[Hashable] | None = None
 ) -> tuple[GateBuilder, int]:
-    """The gates below the top, and the top's place. A name is true when it has the outcome `side`.
+    """Build the gates below the top, and give the top's place. A name is true when it has the outcome `side`.
 
     With `events`, a name that is neither one of them nor defined is an error.
     """
     defined: dict[Hashable, Definition] = {}
-    for each in definitions:
-        if each.name in defined or (events is not None and each.name in events):
-            first = f", first{_at(defined[each.name].where)}" if each.name in defined else ", as an event and as a gate"
-            raise InputError(f"The name {each.name!r}{_at(each.where)} is defined twice{first}.")
-        defined[each.name] = each
-    uses = {name: list(_references(each.term)) for name, each in defined.items()}
+    for definition in definitions:
+        if definition.name in defined or (events is not None and definition.name in events):
+            first = (
+                f", first{_at(defined[definition.name].where)}"
+                if definition.name in defined
+                else ", as an event and as a gate"
+            )
+            raise InputError(f"The name {definition.name!r}{_at(definition.where)} is defined twice{first}.")
+        defined[definition.name] = definition
+    uses = {name: _references(definition) for name, definition in defined.items()}
     for name, references in uses.items() if events is not None else ():
         for used, where in references:
             if used not in defined and used not in (events or ()):
@@ -67,9 +75,9 @@ def build_gates(
 
 
 def names_in(definitions: Sequence[Definition]) -> list[Hashable]:
-    """The names that are used but not defined, under any top."""
-    defined = {each.name for each in definitions}
-    used = dict.fromkeys(use.name for each in definitions for use in _references(each.term))
+    """List the names that are used but not defined, under any top."""
+    defined = {definition.name for definition in definitions}
+    used = dict.fromkeys(use.name for definition in definitions for use in _references(definition))
     return [name for name in used if name not in defined]
 
 
@@ -77,15 +85,12 @@ def _at(where: str) -> str:
     return f" at {where}" if where else ""
 
 
-def _references(term: Term | Reference) -> Iterator[Reference]:
-    stack, seen = [term], set()
-    while stack:
-        term = stack.pop()
-        if isinstance(term, Reference):
-            yield term
-        elif id(term) not in seen:
-            seen.add(id(term))
-            stack.extend(reversed(term.operands))
+def _parts(definition: Definition) -> Iterator[BooleanTerm | Reference]:
+    return post_order(definition.term, lambda part: part.operands if isinstance(part, BooleanTerm) else ())
+
+
+def _references(definition: Definition) -> list[Reference]:
+    return [part for part in _parts(definition) if isinstance(part, Reference)]
 
 
 def _refuse_cycles(defined: Mapping[Hashable, Definition], uses: Mapping[Hashable, list[Reference]]) -> None:
@@ -104,21 +109,23 @@ def _choose_top(
     defined: Mapping[Hashable, Definition], uses: Mapping[Hashable, list[Reference]], top: Hashable
 ) -> Definition:
     if top is not None:
-        if found := [each for name, each in defined.items() if name is not None and label(name) == label(top)]:
+        if found := [gate for name, gate in defined.items() if name is not None and label(name) == label(top)]:
             return found[0]
         raise StructureError(f"There is no gate {top!r}.{suggest(top, [name for name in defined if name is not None])}")
     used = dict.fromkeys(use.name for references in uses.values() for use in references)
-    tops = [each for name, each in defined.items() if name not in used]
-    tops = [each for each in tops if uses[each.name] or each.name is None] or tops  # A constant is a house event.
+    tops = [gate for name, gate in defined.items() if name not in used]
+    tops = [gate for gate in tops if uses[gate.name] or gate.name is None] or tops  # A constant is a house event.
     if len(tops) == 1:
         return tops[0]
     if not tops:
         raise StructureError("There is no gate, so there is no top event.")
-    listed = [("the expression" if each.name is None else repr(each.name)) + _at(each.where) for each in tops[:20]]
+    listed = [("the expression" if gate.name is None else repr(gate.name)) + _at(gate.where) for gate in tops[:20]]
+    if len(tops) > 20:
+        listed.append("...")
     leaves = [label(name) for name in used if name not in defined]
-    slips = [(near, each.name) for each in tops[:20] for near in get_close_matches(label(each.name), leaves, 1, 0.8)]
+    slips = [(near, gate.name) for gate in tops[:20] for near in get_close_matches(label(gate.name), leaves, 1, 0.8)]
     raise InputError(
-        f"There are {len(tops)} possible tops, which nothing else uses: {'; '.join(listed)}{'; ...' * (len(tops) > 20)}"
+        f"There are {len(tops)} possible tops, which nothing else uses: {'; '.join(listed)}"
         ". Choose one with top= (--gate NAME)." + "".join(f" Is {a!r} a misspelling of {b!r}?" for a, b in slips[:1])
     )
 
@@ -132,30 +139,22 @@ class _Compiler:
         self._side = side
 
     def compile(self, top: Definition) -> int:
-        # By identity, as comparing terms would walk their shared parts again and again.
         places: dict[int, int] = {}
-        stack: list[tuple[Definition | Term | Reference, Definition, bool]] = [(top, top, False)]
-        while stack:
-            item, within, expanded = stack.pop()
-            if id(item) in places:
-                continue
-            if isinstance(item, Reference) and item.name not in self._defined:
-                places[id(item)] = self.builder.component(item.name)
-                continue
-            parts: Sequence[Definition | Term | Reference]
-            if isinstance(item, Reference):
-                parts = [self._defined[item.name]]
+        items: Iterator[_Item] = post_order(top, self._below)
+        for item in items:
+            operands = [places[id(part)] for part in self._below(item)]
+            if isinstance(item, BooleanTerm):
+                places[id(item)] = self._connect(item, operands)
+            elif isinstance(item, Definition):
+                places[id(item)] = self._name(item, operands[0])
             else:
-                parts, within = ([item.term], item) if isinstance(item, Definition) else (item.operands, within)
-            if not expanded:
-                stack += [(item, within, True), *((part, within, False) for part in reversed(parts))]
-                continue
-            operands = [places[id(part)] for part in parts]
-            if isinstance(item, Term):
-                places[id(item)] = self._connect(item, operands, within)
-            else:
-                places[id(item)] = self._name(item, operands[0]) if isinstance(item, Definition) else operands[0]
+                places[id(item)] = operands[0] if operands else self.builder.component(item.name)
         return places[id(top)]
+
+    def _below(self, item: _Item) -> Sequence[_Item]:
+        if isinstance(item, Reference):
+            return [self._defined[item.name]] if item.name in self._defined else []
+        return item.operands if isinstance(item, BooleanTerm) else [item.term]
 
     def _name(self, definition: Definition, place: int) -> int:
         gates = self.builder.gates
@@ -165,10 +164,11 @@ class _Compiler:
             gates[place] = gates[place]._replace(name=label(definition.name), label=definition.label)
         return place
 
-    def _connect(self, term: Term, operands: list[int], within: Definition) -> int:
+    def _connect(self, term: BooleanTerm, operands: list[int]) -> int:
         connective, count = term.connective, len(operands)
         wrong = _OPERANDS.get(connective, count) != count or not 0 <= term.least <= count
         if wrong or (connective == "cardinality" and term.most < term.least):
+            within = next(owner for owner in self._defined.values() if any(part is term for part in _parts(owner)))
             raise InputError(
                 f"The {connective} in {within.name!r}{_at(within.where)} "
                 + (f"asks for {term.least} out of {count}." if term.least else f"cannot have {count} operands.")
@@ -186,8 +186,7 @@ class _Compiler:
             if term.most >= count:
                 return enough
             return self._at_least(2, [enough, self._not(self._at_least(term.most + 1, operands))])
-        if connective not in ("xor", "iff"):
-            raise InputError(f"Unknown connective {connective!r} in {within.name!r}{_at(within.where)}.")
+        assert connective in ("xor", "iff")
         parity = self.builder.add(Gate(Is.XOR, tuple(operands), side=self._side))
         # Negating an even number of operands keeps their parity, so the dual must negate the result.
         return self._not(parity) if (connective == "iff") != (self._side == FAILS and count % 2 == 0) else parity

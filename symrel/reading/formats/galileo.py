@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from symrel.errors import InputError
-from symrel.model.definitions import Definition, Reference, Term
+from symrel.model.definitions import BooleanTerm, Definition, Reference
 from symrel.model.numbers import Value
 from symrel.reading.draft import clean
 from symrel.reading.formats.format import SystemFormat
@@ -73,7 +73,7 @@ def _name(token: Lexeme) -> Hashable:
     return component_name(text)
 
 
-def _term(name: Hashable, tokens: list[Lexeme], file: InputFile) -> Term:
+def _term(name: Hashable, tokens: list[Lexeme], file: InputFile) -> BooleanTerm:
     kind, where = tokens[0].text.lower(), tokens[0].where
     if _DYNAMIC.match(kind):
         raise InputError(f"{where}: {name!r} is a dynamic gate ({kind}). Only static ones are read: and, or, 2of3.")
@@ -83,7 +83,7 @@ def _term(name: Hashable, tokens: list[Lexeme], file: InputFile) -> Term:
     inputs = tuple(Reference(_name(token), f"{file.path}, {token.where}") for token in tokens[1:])
     if not inputs or (vote and vote[2] and int(vote[2]) != len(inputs)):
         raise InputError(f"{where}: the {kind} gate {name!r} has {len(inputs)} inputs.")
-    return Term("atleast", inputs, int(vote[1] or vote[3])) if vote else Term(kind, inputs)
+    return BooleanTerm("atleast", inputs, int(vote[1] or vote[3])) if vote else BooleanTerm(kind, inputs)
 
 
 def _values(name: Hashable, tokens: list[Lexeme], parameters: set[Hashable], file: InputFile) -> dict[str, object]:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 
 from symrel.errors import InputError
-from symrel.model.definitions import Definition, Reference, Term
+from symrel.model.definitions import BooleanTerm, Definition, Reference
 from symrel.model.dependence import CauseGroup
 from symrel.reading.formats.open_psa.declarations import Declaration, Declarations, contents, only_content, refuse
 from symrel.reading.formats.open_psa.expressions import Expressions, time_unit_of, truth
@@ -33,7 +33,7 @@ def build_tree(roots: Sequence[Element], top: str | None, file: InputFile) -> Sy
             term = _term(only_content(element, "formula"), scope, declarations)
             definitions.append(Definition(name, term, element.where, declaration.label))
         elif kind == "house-event":
-            definitions.append(Definition(name, Term("false"), element.where, declaration.label))
+            definitions.append(Definition(name, BooleanTerm("false"), element.where, declaration.label))
         elif kind == "parameter":
             expressions.check(only_content(element, "expression"), scope)
         elif kind == "basic-event":
@@ -50,14 +50,14 @@ def build_tree(roots: Sequence[Element], top: str | None, file: InputFile) -> Sy
     return tree.with_values(time_unit=time_unit) if time_unit else tree
 
 
-def _term(formula: Element, scope: str, declarations: Declarations) -> Term | Reference:
-    terms: dict[int, Term | Reference] = {}
+def _term(formula: Element, scope: str, declarations: Declarations) -> BooleanTerm | Reference:
+    terms: dict[int, BooleanTerm | Reference] = {}
     elements = list(formula.walk())
     for element in elements:
         if element.tag in _REFERENCES:
             terms[id(element)] = Reference(declarations.find(element, scope).name, element.where)
         elif element.tag == "constant":
-            terms[id(element)] = Term("true" if truth(element) else "false")
+            terms[id(element)] = BooleanTerm("true" if truth(element) else "false")
         elif element.tag not in _CONNECTIVES:
             refuse(element, "an event or a connective such as <and>")
         if bool(element.children) != (element.tag in _CONNECTIVES):
@@ -66,7 +66,7 @@ def _term(formula: Element, scope: str, declarations: Declarations) -> Term | Re
         if element.children:
             limits = {"atleast": ["min"], "cardinality": ["min", "max"]}.get(element.tag, [])
             operands = tuple(terms[id(child)] for child in element.children)
-            terms[id(element)] = Term(element.tag, operands, *(_count(element, limit) for limit in limits))
+            terms[id(element)] = BooleanTerm(element.tag, operands, *(_count(element, limit) for limit in limits))
     return terms[id(formula)]
 
 
