@@ -22,21 +22,21 @@ def bit_of(component: int) -> int:
 
 
 def elements_network(system: System) -> Connectivity:
-    """For a method that takes networks. Its components are the system's elements, which may share events."""
+    """Give the network that a method works on. Its components are the system's elements, which may share events."""
     network = as_connectivity(system.structure)
     assert network is not None
     return network
 
 
 def events_of(system: System, elements: int) -> int:
-    """The components that must all work for some elements to work. Both are bit masks."""
+    """Find the components that must all work for some elements to work. Both are bit masks."""
     if not system.dependent:
         return elements
-    return sum(1 << event for event in {event for each in members(elements) for event in system.needs[each]})
+    return sum(1 << event for event in {event for index in members(elements) for event in system.needs[index]})
 
 
 def useful_arcs(system: Connectivity) -> list[Arc] | None:
-    """Each way of each link, less loops, dead ends and returns. None if some terminal cannot be reached at all."""
+    """List each way of each link, less loops, dead ends and returns. Give None if a terminal is out of reach."""
     blocks = split_into_blocks(system.network, system.terminals)
     if blocks is None:
         return None

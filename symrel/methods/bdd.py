@@ -42,7 +42,7 @@ def derive(system: System, quantity: str, *, order: Order = None) -> Derivation:
 
 
 def _build(paths: Sequence[int]) -> tuple[list[Decision], int]:
-    """The nodes, each after its children, and the root. Of equal functions, the first met by 1-branches is kept."""
+    """Give the nodes, children first, and the root. Of equal functions, the first met by 1-branches is kept."""
     budget = StepBudget("Building the diagram", ADVICE)
     having = sets_having(paths)
     nodes: list[Decision] = []
@@ -161,7 +161,9 @@ def _from_the_root(nodes: Sequence[Decision], root: int) -> list[Decision]:
             if child > 1 and not parents[child]:
                 order.append(child)
     numbers = {old: new for new, old in enumerate([0, 1, *order])}
-    return [Decision(each, numbers[low], numbers[high]) for each, low, high in (nodes[node - 2] for node in order)]
+    return [
+        Decision(variable, numbers[low], numbers[high]) for variable, low, high in (nodes[node - 2] for node in order)
+    ]
 
 
 def _name(child: int) -> int | str:

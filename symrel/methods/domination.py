@@ -69,8 +69,11 @@ def derive(system: System, quantity: str, *, order: Iterable[Hashable] | None = 
 
 
 def _search(digraph: _Digraph) -> Iterator[_Subset]:
-    """The subsets whose terms do not vanish, depth first. Nodes join in topological order, so a node that a subset
-    has cut off from t can join none of its extensions, which therefore vanish too."""
+    """Find the subsets whose terms do not vanish, depth first.
+
+    Nodes join in topological order, so a node that a subset has cut off from t can join none of its extensions, which
+    therefore vanish too.
+    """
     budget = StepBudget("The search for semi-cutsets", ADVICE)
     inner, incut, outcut = digraph.inner, digraph.incut, digraph.outcut
     # The Outcuts of the inner nodes just before each node: only these can vanish when it joins.

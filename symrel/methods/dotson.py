@@ -89,7 +89,7 @@ def _diagram_routes(system: System, budget: StepBudget) -> _Routes:
 
 
 def _shortest_path(routes: _Routes, event: Cube, budget: StepBudget) -> list[Cube] | None:
-    """The undecided components of a route that has the fewest of them, in its order. None if the event has no route."""
+    """List in order the undecided components of a route that has the fewest. Give None if the event has no route."""
     up, down = event
     undecided = ~(up | down)
     came_from: dict[int, tuple[int, int, int]] = {}

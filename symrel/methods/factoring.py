@@ -133,7 +133,7 @@ class _NetworkFactoring:
         return _Reduced(needed, pivot, (self._problem(if_works), self._problem(if_fails)))
 
     def _pivot(self, mesh: Mesh) -> tuple[int, Mesh, Mesh]:
-        """The pivot's group, and what is left if it works and if it fails."""
+        """Choose the pivot's group, and find what is left if it works and if it fails."""
         source = mesh.terminals[0]
 
         def rank(edge: Edge) -> tuple[int, int, int]:
@@ -274,4 +274,4 @@ def _record(system: System, solved: Sequence[_Solved]) -> Record:
         }
         for reductions, needed, pivot, parts in solved
     ]
-    return Record(blocks, {"problems": problems, "pivots": [each["pivot"] for each in problems if each["pivot"]]})
+    return Record(blocks, {"problems": problems, "pivots": [row["pivot"] for row in problems if row["pivot"]]})

@@ -33,7 +33,7 @@ def derive(system: System, quantity: str, *, order: Order = None) -> Derivation:
 
 
 def grouped_products(sets: Sequence[int], budget: StepBudget | None = None) -> list[list[Grouped]]:
-    """For each set, the disjoint products that cover what no earlier set does.
+    """For each set, find the disjoint products that cover what no earlier set does.
 
     >>> grouped_products([0b0011, 0b1100])  # ab + cd(ab)'
     [[(3, ())], [(12, (3,))]]
@@ -43,7 +43,7 @@ def grouped_products(sets: Sequence[int], budget: StepBudget | None = None) -> l
     containing: dict[int, int] = {}
 
     def avoiding(group: int, met: int) -> int:
-        """Of the sets `met`, those that a product still meets once it negates `group`."""
+        """Of the sets `met`, keep those that a product still meets once it negates `group`."""
         if group not in containing:
             budget.spend(group.bit_count())
             containing[group] = -1
@@ -82,7 +82,7 @@ def grouped_products(sets: Sequence[int], budget: StepBudget | None = None) -> l
 
 
 def sum_of_grouped(products: Sequence[Grouped], outcome: int) -> Expression:
-    """The flat sum. In each term the single factors come first, by component, and then the groups."""
+    """Write the flat sum. In each term the single factors come first, by component, and then the groups."""
     require_writable(sum((working | sum(groups)).bit_count() for working, groups in products))
     builder = Builder()
     negations: dict[int, int] = {}

@@ -57,7 +57,7 @@ def _sets_first(sets: Sequence[int], unions: Iterable[int]) -> list[int]:
 
 
 def _formations(sets: Sequence[int]) -> dict[int, tuple[int, int]]:
-    """The odd and the even formations of every union."""
+    """Count the odd and the even formations of every union."""
     counts: dict[int, tuple[int, int]] = {}
     for mask in sets:
         for union, (odd, even) in [(0, (0, 1)), *counts.items()]:
@@ -107,7 +107,7 @@ def _record(system: System, outcome: int, sets: Sequence[int], dominations: Mapp
         "terms_before_cancelling": before,
         "terms_after_cancelling": len(dominations),
         "domination_of_whole_graph": whole,
-        "dominations": [{"set": system.names.of(union), "domination": each} for union, each in dominations.items()],
+        "dominations": [{"set": system.names.of(union), "domination": value} for union, value in dominations.items()],
         "domination": partial(_domination, system, dominations),
     }
     return Record(blocks, results)

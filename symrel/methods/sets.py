@@ -24,7 +24,7 @@ _LONGEST_FUNCTION = 30
 
 
 def outcome_of(quantity: str) -> int:
-    """The system's outcome whose probability the quantity is."""
+    """Give the system's outcome whose probability the quantity is."""
     return WORKS if quantity == "reliability" else FAILS
 
 
@@ -59,7 +59,7 @@ def in_order(system: System, sets: Sequence[int], order: Order, noun: str) -> li
 
 
 def as_list(values: Iterable[_Item], requirement: str) -> list[_Item]:
-    """An option whose order matters. Text and sets are refused."""
+    """Take an option whose order matters. Text and sets are refused."""
     if isinstance(values, str | bytes | set | frozenset) or not isinstance(values, Iterable):
         raise InputError(f"{requirement}, not {'a set' if isinstance(values, set | frozenset) else repr(values)}.")
     return list(values)
@@ -85,7 +85,7 @@ def sets_having(sets: Sequence[int]) -> dict[int, int]:
 
 
 def minimal_among(sets: Sequence[int], budget: StepBudget) -> list[int]:
-    """The sets that contain no other, once each. They must be given with the smaller ones first."""
+    """Keep the sets that contain no other, once each. They must be given with the smaller ones first."""
     having = sets_having(sets)
     minimal = []
     left = (1 << len(sets)) - 1
@@ -100,7 +100,7 @@ def minimal_among(sets: Sequence[int], budget: StepBudget) -> list[int]:
 
 
 def named_sets(system: System, sets: Sequence[int], outcome: int) -> dict[str, object]:
-    """The paths or cuts as a named result."""
+    """Give the paths or cuts as a named result."""
     return {"paths" if outcome == WORKS else "cuts": list(map(system.names.of, sets))}
 
 

@@ -88,7 +88,7 @@ def _subgraphs(system: Connectivity, budget: StepBudget) -> Iterator[_Subgraph]:
 
 
 def _reached(source: int, following: Mapping[int, int], avoided: int, budget: StepBudget) -> int:
-    """The nodes that the source reaches without passing any of `avoided`."""
+    """Find the nodes that the source reaches without passing any of `avoided`."""
     reached = fresh = 1 << source
     while fresh:
         node = fresh.bit_length() - 1

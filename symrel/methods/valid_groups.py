@@ -66,7 +66,7 @@ def _routes(system: Flow, results: dict[str, object]) -> list[Block]:
 
 
 def _links_and_nodes(system: Flow, route: Route) -> tuple[list[Hashable], list[Hashable]]:
-    """By name, without what only ties several sources or targets together."""
+    """Name a route's links and nodes, without those that only tie several sources or targets together."""
     links = [system.network.links[link].name for link in route.links]
     nodes = route.nodes[links[0] is None : len(route.nodes) - (links[-1] is None)]
     return [name for name in links if name is not None], [system.network.nodes[node] for node in nodes]

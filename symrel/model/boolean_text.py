@@ -86,7 +86,7 @@ class _Bracket:
 
 
 def parse_boolean(text: str, side: int) -> list[Definition]:
-    """The definitions of a text whose names are true when they have the outcome `side`."""
+    """Read the definitions of a text whose names are true when they have the outcome `side`."""
     return _BooleanParser(text, side).definitions()
 
 
@@ -102,7 +102,7 @@ class _BooleanParser:
         while not found or self._peek().kind != "end":
             first = self._peek()
             name = first.name if self._at_definition() else None
-            if name is None and any(each.name is None for each in found):
+            if name is None and any(definition.name is None for definition in found):
                 raise InputError(f"Expected &, |, ^ or a line `name = expression` at {first.place}.")
             self._at += 0 if name is None else 2
             found.append(Definition(name, self._expression(), f"line {first.line}"))

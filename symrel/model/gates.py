@@ -70,7 +70,7 @@ def depth_first(top: int, operands: Callable[[int], Sequence[int]]) -> Iterator[
 
 
 def find_modules(top: int, operands: Callable[[int], Sequence[int]]) -> set[int]:
-    """The gates under which nothing is used from elsewhere. The top and the components are always among them.
+    """Find the gates under which nothing is used from elsewhere. The top and the components are always among them.
 
     After Y. Dutuit and A. Rauzy, "A linear-time algorithm to find modules of fault trees" (1996).
     """

@@ -47,7 +47,7 @@ _LARGE = 20_000
 
 
 def auto(system: System, quantity: str) -> Derivation:
-    """The best formula that a low effort finds. A series–parallel system keeps its textbook form."""
+    """Find the best formula that a low effort finds. A series–parallel system keeps its textbook form."""
     rng = Random(_SEED)
     with collector_paused():
         circuit, payoff = system.compact.measure(quantity)
@@ -68,7 +68,7 @@ def auto(system: System, quantity: str) -> Derivation:
 def search(
     system: System, derivation: Derivation, quantity: str, effort: str | int, objective: str, grouped: bool
 ) -> Derivation:
-    """An equal derivation that is no worse by the objective. The working stays that of its method."""
+    """Find an equal derivation that is no worse by the objective. The working stays that of its method."""
     _check_arguments(effort, objective, grouped)
     given, rng = derivation.expression, Random(_SEED)
     with collector_paused():
@@ -90,14 +90,14 @@ def search(
 
 
 def _by_elimination(circuit: Circuit, payoff: Payoff) -> list[Expression]:
-    """The formula along the blocks' elimination trees, if they have one. It is the shorter where a network branches."""
+    """Write the formula along the blocks' elimination trees, if any. It is shorter where a network branches."""
     builder = Builder()
     root = tree_expression(circuit, payoff, builder)
     return [] if root is None else [builder.finish(root, sort_factors=True)]
 
 
 def _is_far_larger(circuit: Circuit, other: Expression) -> bool:
-    """Whether no formula from the circuit's diagrams could catch up with the other. It stops building them early."""
+    """Tell whether no formula from the circuit's diagrams could catch up with the other. It stops building early."""
     try:
         return circuit.has_more_arcs_than(min(max(2 * other.ops.total, _LARGE), current_limits().formula_size))
     except LimitError:
@@ -105,7 +105,7 @@ def _is_far_larger(circuit: Circuit, other: Expression) -> bool:
 
 
 def _direct_drafts(system: System, quantity: str, drafter: Drafter, others: list[Expression]) -> list[Expression]:
-    """The formulas that need no search, the shortest first."""
+    """List the formulas that need no search, the shortest first."""
     side = FAILS if quantity == "unreliability" else WORKS
     drafts = [drafter.draft(side)]
     if len(drafts[0].nodes) <= _LARGE:
@@ -134,7 +134,7 @@ def _check_arguments(effort: object, objective: object, grouped: object) -> None
 
 
 def _checked(system: System, given: Expression, found: Expression) -> Expression:
-    symbols = [list(map(each.symbol, range(each.arity))) for each in system.components]
+    symbols = [list(map(component.symbol, range(component.arity))) for component in system.components]
     if found is not given and fingerprint(given, symbols) != fingerprint(found, symbols):
         raise SymrelError(
             "The simplified formula failed its check, which is a fault in symrel: please report it. "

@@ -47,7 +47,7 @@ class Annealer:
             self._uses[part] += _PINNED
 
     def run(self, steps: int, chance: float, advance: Advance) -> dict[int, Rule]:
-        """The cheapest rules met in so many proposals. The `chance` of going uphill falls to nothing on the way."""
+        """Give the cheapest rules met in so many proposals. The `chance` of going uphill falls to 0 on the way."""
         rules, random, propose = self._rules, self._random, self.rewrites.propose
         best, excess = rules.copy(), 0
         parts = list(rules)
@@ -81,36 +81,36 @@ class Annealer:
             return None
         changes: dict[int, int] = {}
         born, reached, dead = [], [], []
-        for each in needed:
-            if each in changes:
-                changes[each] += 1
+        for value in needed:
+            if value in changes:
+                changes[value] += 1
             else:
-                changes[each] = 1
-                if each in fresh:
-                    born.append(each)
-                    _, first, second = fresh[each]
+                changes[value] = 1
+                if value in fresh:
+                    born.append(value)
+                    _, first, second = fresh[value]
                     needed += (abs(first), abs(second))
                 else:
-                    reached.append(each)
+                    reached.append(value)
         if part in changes:
             return None
-        for each in released:
-            change = changes[each] = changes.get(each, 0) - 1
-            if uses[each] == -change:
-                dead.append(each)
-                _, first, second = rules[each]
+        for value in released:
+            change = changes[value] = changes.get(value, 0) - 1
+            if uses[value] == -change:
+                dead.append(value)
+                _, first, second = rules[value]
                 released += (abs(first), abs(second))
 
         growth = self._growth(part, rule, born, dead, changes) if self._prices.shared else self._tree_growth(part, rule)
         # What was released lay below the part, so it cannot lead back to it.
-        if growth > allowed or self._leads_to(part, [each for each in reached if each not in released]):
+        if growth > allowed or self._leads_to(part, [value for value in reached if value not in released]):
             return None
-        for each in born:
-            rules[each], uses[each] = fresh[each], 0
-        for each, change in changes.items():
-            uses[each] += change
-        for each in dead:
-            del rules[each], uses[each]
+        for value in born:
+            rules[value], uses[value] = fresh[value], 0
+        for value, change in changes.items():
+            uses[value] += change
+        for value in dead:
+            del rules[value], uses[value]
         rules[part] = rule
         self._measure_tree()
         return growth
@@ -125,18 +125,18 @@ class Annealer:
         if prices.multiplication == prices.addition == prices.complement:
             growth = (len(born) - len(dead)) * prices.addition
         else:
-            growth = sum(map(self._price, [rule, *[fresh[each] for each in born]]))
-            growth -= sum([self._price(rules[each]) for each in (part, *dead)])
+            growth = sum(map(self._price, [rule, *[fresh[value] for value in born]]))
+            growth -= sum([self._price(rules[value]) for value in (part, *dead)])
         if prices.name:
-            for each, change in changes.items():
-                uses = self._uses.get(each, 0)
+            for value, change in changes.items():
+                uses = self._uses.get(value, 0)
                 growth += prices.name * ((uses + change > 1) - (uses > 1))
         return growth
 
     def _leads_to(self, part: int, starts: list[int]) -> bool:
         seen = set(starts)
-        for each in starts:
-            rule = self._rules.get(each)
+        for value in starts:
+            rule = self._rules.get(value)
             if rule:
                 for operand in (abs(rule[1]), abs(rule[2])):
                     if operand not in seen:
@@ -145,7 +145,7 @@ class Annealer:
         return part in seen
 
     def _measure_tree(self) -> None:
-        """With no sharing: the price of each part written out, and how often it is written."""
+        """Where nothing is shared, find the price of each part written out, and how often it is written."""
         if self._prices.shared:
             return
         order = in_order(self._rules, self._results)
@@ -162,9 +162,9 @@ class Annealer:
     def _tree_growth(self, part: int, rule: Rule) -> int:
         size = 0
         written = [rule]
-        for each in written:
-            size += self._price(each)
-            for operand in (abs(each[1]), abs(each[2])):
+        for step in written:
+            size += self._price(step)
+            for operand in (abs(step[1]), abs(step[2])):
                 if operand in self.rewrites.fresh:
                     written.append(self.rewrites.fresh[operand])
                 else:
@@ -173,7 +173,7 @@ class Annealer:
 
 
 def in_order(rules: dict[int, Rule], results: Sequence[int]) -> list[int]:
-    """The parts that the results need, each after its operands."""
+    """List the parts that the results need, each after its operands."""
     order: list[int] = []
     seen: set[int] = set()
     stack = [(abs(result), False) for result in results[::-1]]

@@ -52,7 +52,7 @@ def count_ops(expr: object) -> Ops:
 
 
 def _parts(expr: object) -> list[object]:
-    """The right-hand sides of a program."""
+    """List the right-hand sides of a program."""
     if not (isinstance(expr, tuple) and len(expr) == 2 and isinstance(expr[0], list | tuple)):
         return [expr]
     steps, result = expr

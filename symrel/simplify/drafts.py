@@ -29,7 +29,7 @@ _GROUPED_NODES = 2000
 
 
 def thresholds(payoff: Payoff) -> list[tuple[int | Fraction, list[bool]]]:
-    """A payoff as a sum of events: each rise from one of its values to the next, and the outcomes that get it."""
+    """Split a payoff into events: each rise from one of its values to the next, and the outcomes that get it."""
     values = sorted({0, *payoff})
     return [(high - low, [value >= high for value in payoff]) for low, high in pairwise(values)]
 
@@ -64,7 +64,7 @@ class Drafter:
         return all(self._grouped) and set(self.payoff) <= {0, 1}
 
     def can_search(self, steps: int) -> bool:
-        """Whether a draft with so many steps could differ from the direct one."""
+        """Tell whether a draft with so many steps could differ from the direct one."""
         return any(self._steps_for(place, steps) for place in range(len(self.circuit.parts)))
 
     def draft(self, side: int, style: Style | None = None, steps: int = 0) -> Expression:
@@ -90,7 +90,7 @@ class Drafter:
                 rises = thresholds(self.payoff)
                 events = [chosen for _, chosen in rises]
             else:
-                events = [[sink == each for sink in sinks] for each in ([side] if len(sinks) == 2 else sinks)]
+                events = [[sink == wanted for sink in sinks] for wanted in ([side] if len(sinks) == 2 else sinks)]
             if style and (share := self._steps_for(place, steps)):
                 found = self._planned(builder, place, rows, events, style, share)
             else:
@@ -118,7 +118,7 @@ class Drafter:
         return sum(size for size, grouped in zip(self._sizes, self._grouped, strict=True) if not grouped)
 
     def _steps_for(self, place: int, steps: int) -> int:
-        """A part's share of the steps, or 0 if it is not worth a search."""
+        """Give a part's share of the steps, or 0 if it is not worth a search."""
         if self._grouped[place] or not self._sizes[place]:
             return 0
         share = steps * self._sizes[place] // self._searched_size
@@ -153,7 +153,7 @@ def _two_state(circuit: Circuit, part: DiagramPart) -> bool:
 
 
 def _gate(circuit: Circuit, part: DiagramPart) -> int | None:
-    """For a part that just joins two units, or passes one on: the outcome that it has only if all its inputs do."""
+    """If a part just joins two units or passes one on, give the outcome that it has only if all its inputs do."""
     if len(part.inputs) not in (1, 2) or CERTAIN in part.inputs or not _two_state(circuit, part):
         return None
     levels = [level.tolist() for level in part.diagram.reduced]
@@ -166,7 +166,7 @@ def _gate(circuit: Circuit, part: DiagramPart) -> int | None:
 def _folded(builder: Builder, part: DiagramPart, rows: list[Weights], event: Sequence[bool]) -> int:
     remaining = iter(rows)
     weights = [(ONE,) if unit == CERTAIN else next(remaining) for unit in part.inputs]
-    return Decisions(builder.decision).mean(part.diagram, weights, [ONE if each else ZERO for each in event])
+    return Decisions(builder.decision).mean(part.diagram, weights, [ONE if holds else ZERO for holds in event])
 
 
 def total(builder: Builder, values: Payoff, weights: Weights, shared: bool = True) -> Expression:

@@ -16,24 +16,24 @@ class Fingerprints:
         self._residues = residues = fixed_residues()
         table = system.symbols
         self._values = {name: residues.named_row(["", name])[WORKS] for name in Syntax(system.components).taken}
-        for index, each in enumerate(system.components):
-            names = [table.input_name(index, outcome) for outcome in range(each.arity)]
+        for index, component in enumerate(system.components):
+            names = [table.input_name(index, outcome) for outcome in range(component.arity)]
             row = residues.named_row(names)
             is_fraction = index in table.fractions
-            if (own := each.own) and table.prints_own(index):
+            if (own := component.own) and table.prints_own(index):
                 row = [(1 - self._values[own.name]) % residues.prime] * 2
                 row[own.side] = self._values[own.name]
-            for name, value in zip(names, row, strict=True) if each.kind != "cause" or not is_fraction else ():
+            for name, value in zip(names, row, strict=True) if component.kind != "cause" or not is_fraction else ():
                 self._values.setdefault(name, value)
         self._rows = [self._row(index) for index in range(len(system.components))]
 
     def _row(self, index: int) -> list[int]:
-        each, table = self._system.components[index], self._system.symbols
+        component, table = self._system.components[index], self._system.symbols
         if index not in table.fractions:
-            names = [table.variable(index, outcome) for outcome in range(each.arity)]
+            names = [table.variable(index, outcome) for outcome in range(component.arity)]
             return [1 - self._values[name] if is_complement else self._values[name] for name, is_complement, _ in names]
         row = [self.of_sympy(table.to_sympy(index, outcome)) for outcome in (FAILS, WORKS)]
-        self._values |= {each.symbol(outcome): value for outcome, value in enumerate(row)}
+        self._values |= {component.symbol(outcome): value for outcome, value in enumerate(row)}
         return row
 
     def of(self, expression: Expression) -> int:

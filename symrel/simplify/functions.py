@@ -53,7 +53,7 @@ class Functions:
         return number
 
     def of_part(self, part: DiagramPart, true_at: Sequence[bool]) -> int:
-        """Where a part, whose inputs are the variables, reaches one of the chosen sinks."""
+        """Find where a part, whose inputs are the variables, reaches one of the chosen sinks."""
         variables = iter(range(len(self.units)))
         rows = [() if unit == CERTAIN else (next(variables),) for unit in part.inputs]
 
@@ -64,11 +64,11 @@ class Functions:
         return Decisions(decision).mean(part.diagram, rows, [TRUE if chosen else FALSE for chosen in true_at])
 
     def of_circuit(self, circuit: Circuit, true_at: Sequence[bool]) -> int:
-        """Where a circuit, whose `component_order` is the variables, has one of the chosen outcomes."""
+        """Find where a circuit, whose `component_order` is the variables, has one of the chosen outcomes."""
         events: list[list[int]] = [[] for _ in range(circuit.components)]
         for variable, (component, arity) in enumerate(zip(self.units, self.arities, strict=True)):
             for outcome in range(arity):
-                events[component].append(self.node(variable, tuple(int(each == outcome) for each in range(arity))))
+                events[component].append(self.node(variable, tuple(int(other == outcome) for other in range(arity))))
 
         def decision(cases: Sequence[int], children: Sequence[int]) -> int:
             return self._select(tuple(cases), children, {})
@@ -76,7 +76,7 @@ class Functions:
         return fold(circuit, Decisions(decision), events, [TRUE if chosen else FALSE for chosen in true_at])
 
     def _select(self, cases: tuple[int, ...], children: Sequence[int], known: dict[tuple[int, ...], int]) -> int:
-        """The child whose case holds. Just one always does, and the cases' variables precede the children's."""
+        """Select the child whose case holds. Just one always does, and the cases' variables precede the children's."""
         if TRUE in cases:
             return children[cases.index(TRUE)]
         if cases not in known:
@@ -87,7 +87,7 @@ class Functions:
         return known[cases]
 
     def cofactors(self, function: int, variable: int) -> tuple[int, ...]:
-        """What the function becomes under each outcome of a variable."""
+        """Find what the function becomes under each outcome of a variable."""
         top = self.tops[function]
         if top == variable:
             return self.children[function]
@@ -103,12 +103,12 @@ class Functions:
     def negation(self, function: int) -> int:
         if function not in self._negations:
             self._work += 1
-            other = self.node(self.tops[function], tuple([self.negation(each) for each in self.children[function]]))
+            other = self.node(self.tops[function], tuple([self.negation(child) for child in self.children[function]]))
             self._negations[function], self._negations[other] = other, function
         return self._negations[function]
 
     def difference(self, whole: int, piece: int) -> int | None:
-        """Where `whole` holds and `piece` does not. None unless `piece` lies within `whole`."""
+        """Find where `whole` holds and `piece` does not. Give None unless `piece` lies within `whole`."""
         if piece in (FALSE, whole):
             return whole if piece == FALSE else FALSE
         if whole == FALSE or piece == TRUE:
@@ -128,7 +128,7 @@ class Functions:
         return self._differences[whole, piece]
 
     def factors(self, function: int, absorbing: int) -> tuple[int, ...]:
-        """The finest split into functions with no variable in common: in series if FALSE absorbs, or in parallel.
+        """Find the finest split into functions with no variable in common: in series if FALSE absorbs, or in parallel.
 
         The factors without the top variable are those that all its children share.
         """
@@ -139,13 +139,13 @@ class Functions:
             for child in self.children[function]:
                 if child != absorbing and common != ():
                     theirs = self.factors(child, absorbing)
-                    common = theirs if common is None else tuple([each for each in common if each in theirs])
+                    common = theirs if common is None else tuple([factor for factor in common if factor in theirs])
             found = (self.without(function, common, absorbing), *common) if common else (function,)
             self._factors[absorbing][function] = found
         return found
 
     def without(self, function: int, factors: Sequence[int], absorbing: int) -> int:
-        """What the other factors of a function make up."""
+        """Find what the other factors of a function make up."""
         return self._quotient(function, sum([self.supports[factor] for factor in factors]), absorbing)
 
     def _quotient(self, function: int, variables: int, absorbing: int) -> int:
@@ -157,19 +157,19 @@ class Functions:
             self._work += 1
             top, children = self.tops[function], self.children[function]
             if variables >> top & 1:
-                found = self._quotient(next(each for each in children if each != absorbing), variables, absorbing)
+                found = self._quotient(next(child for child in children if child != absorbing), variables, absorbing)
             else:
-                found = self.node(top, tuple([self._quotient(each, variables, absorbing) for each in children]))
+                found = self.node(top, tuple([self._quotient(child, variables, absorbing) for child in children]))
             self._quotients[function, variables, absorbing] = found
         return found
 
     def is_literal(self, function: int) -> bool:
-        """Whether it says only that one two-state unit works, or that it fails."""
+        """Tell whether it says only that one two-state unit works, or that it fails."""
         return self.children[function] in ((FALSE, TRUE), (TRUE, FALSE))
 
 
 def whole_functions(circuit: Circuit, steps: int) -> Functions | None:
-    """A store over the components of a circuit, unless it is too large to search in so many steps."""
+    """Make a store over the components of a circuit, unless it is too large to search in so many steps."""
     components = circuit.component_order()
     if len(components) > MOST_UNITS or sum(part.diagram.size for part in circuit.parts) > max(steps // 4, 100):
         return None

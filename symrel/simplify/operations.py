@@ -76,7 +76,7 @@ class Search:
         self._advance = advance
 
     def run(self, starts: Sequence[Expression], steps: int, given: Expression | None = None) -> Expression:
-        """The best formula that is found. Of equals the first start is kept, since rewriting makes nothing prettier.
+        """Give the best formula found. Of equals the first start is kept, as rewriting makes nothing prettier.
 
         A `given` formula is rewritten last and apart, so that no method's output can lead the search astray.
         """
@@ -91,7 +91,7 @@ class Search:
         else:
             drafting = steps // 4
             drafts = self._drafts(size, drafting)
-        kept = [self._as_priced(each) for each in starts]
+        kept = [self._as_priced(start) for start in starts]
         found = self._tournament([*kept, *drafts], steps - tidying - own - drafting * bool(drafts))
         if given:
             kept.insert(1, self._as_priced(given))
@@ -100,7 +100,7 @@ class Search:
         return min(*kept, self._tidied(found, tidying), key=self._rank)
 
     def _as_priced(self, expression: Expression) -> Expression:
-        """The same object where it can be, since that keeps its counts and needs no check against itself."""
+        """Share its parts or not. The same object is kept if it can be, as it then needs no new count or check."""
         shared = self._prices.shared
         return expression if expression.shared == shared else replace(expression, shared=shared)
 
@@ -143,13 +143,13 @@ class Search:
 
     def _tournament(self, pool: list[Expression], steps: int) -> Expression:
         pool = sorted(dict.fromkeys(pool), key=self._rank)
-        pool = [each for each in pool if each.ops.total <= _HOPELESS * pool[0].ops.total]
+        pool = [draft for draft in pool if draft.ops.total <= _HOPELESS * pool[0].ops.total]
         entrants = min(len(pool), _MOST_ENTRANTS, int(steps * _ROUNDS[0][0]) // (_TRIAL * pool[0].ops.total + 1))
         if entrants < 2:
             return self._rewritten(pool[0], steps)
         for share, staying in _ROUNDS:
             pool = pool[: ceil(entrants * staying)]
-            pool = sorted((self._rewritten(each, int(steps * share) // len(pool)) for each in pool), key=self._rank)
+            pool = sorted((self._rewritten(draft, int(steps * share) // len(pool)) for draft in pool), key=self._rank)
         return pool[0]
 
     def _rewritten(self, expression: Expression, steps: int) -> Expression:
@@ -157,7 +157,7 @@ class Search:
         return min(expression, self._polished(expression, self._prices, steps, chance), key=self._rank)
 
     def _tidied(self, expression: Expression, steps: int) -> Expression:
-        """At no cost in operations: fewer named parts, and 1 − q·q for p + q·p."""
+        """Prefer fewer named parts, and 1 − q·q to p + q·p, where that costs no operation."""
         prices = self._prices
         multiplication, addition = 100 * prices.multiplication, 100 * prices.addition
         tidy = Prices(multiplication, addition, addition - 1, 2 * prices.shared, 1, prices.shared)

@@ -42,7 +42,7 @@ def polish(
     rng: Random,
     advance: Advance,
 ) -> Expression:
-    """An equal expression, after a walk of so many steps in all."""
+    """Find an equal expression, after a walk of so many steps in all."""
     program = to_program(expression, arities)
     last_uses = {abs(operand): place for place, rule in program.rules.items() for operand in rule[1:]}
     last_uses[abs(program.result)] = len(program.leaves) + len(program.rules)
@@ -51,9 +51,9 @@ def polish(
     cuts = [_cut(program, arities, span, last_uses) for span in spans]
     distinct = dict.fromkeys(window for window, _, _ in cuts)
     size = sum(len(window.rules) for window in distinct)
-    improved = {
-        each: _improve(each, prices, steps * len(each.rules) // size, chance, rng, advance) for each in distinct
-    }
+    improved = {}
+    for window in distinct:
+        improved[window] = _improve(window, prices, steps * len(window.rules) // size, chance, rng, advance)
 
     result = Program(program.leaves)
     moved = {place: place for place in range(len(program.leaves))}
@@ -61,7 +61,7 @@ def polish(
         places = [moved[place] for place in inputs]
         for is_product, first, second in improved[window].rules:
             places.append(result.append(is_product, signed(places, first), signed(places, second)))
-        moved.update(zip(outputs, (signed(places, each) for each in improved[window].results), strict=True))
+        moved.update(zip(outputs, (signed(places, place) for place in improved[window].results), strict=True))
     result.result = signed(moved, program.result)
     return to_expression(result, arities, shared=prices.shared)
 
@@ -81,25 +81,21 @@ def _spans(program: Program, highest: int) -> Iterator[list[int]]:
 def _cut(
     program: Program, arities: Sequence[int], span: list[int], last_uses: dict[int, int]
 ) -> tuple[_Window, list[int], list[int]]:
-    """The window of a span of rules, and the program's places for its inputs and its results."""
-    read = dict.fromkeys(abs(each) for place in span for each in program.rules[place][1:] if ONE < abs(each) < span[0])
+    """Give the window of a span of rules, and the program's places for its inputs and its results."""
+    operands = (abs(operand) for place in span for operand in program.rules[place][1:])
+    read = dict.fromkeys(place for place in operands if ONE < place < span[0])
     constants: dict[int, int] = {}
-    groups: dict[int, Sequence[int]] = {}
-    grouped: set[int] = set()
+    groups: dict[int, range] = {}
+    free = []
     for place in read:
-        if place in program.rules:
-            is_product, first, second = program.rules[place]
-            negates = not is_product and first == ONE and -second in read and -second in program.rules
-            if negates and grouped.isdisjoint((place, -second)):
-                groups[place] = (place, -second)
-        elif (leaf := program.leaves[place]).kind is Kind.INPUT:
+        leaf = None if place in program.rules else program.leaves[place]
+        if leaf and leaf.kind is Kind.INPUT:
             start = place - leaf.outcome
             groups[start] = range(start, start + arities[leaf.component])
-            grouped.update(groups[start])
-        elif isinstance(leaf.value, int):
+        elif leaf and isinstance(leaf.value, int):
             constants[place] = leaf.value
-        grouped.update(groups.get(place, ()))
-    free = [place for place in read if place not in grouped and place not in constants]
+        else:
+            free.append(place)
     inputs = [0, 1, *constants, *(place for group in groups.values() for place in group), *free]
     outputs = [place for place in span if last_uses.get(place, 0) > span[-1]]
     local = {place: number for number, place in enumerate([*inputs, *span])}
@@ -107,11 +103,8 @@ def _cut(
         (rule[0], signed(local, rule[1]), signed(local, rule[2])) for rule in map(program.rules.__getitem__, span)
     )
     sizes = tuple(map(len, groups.values()))
-    return (
-        _Window(tuple(constants.values()), sizes, len(free), rules, tuple(map(local.__getitem__, outputs))),
-        inputs,
-        outputs,
-    )
+    results = tuple(map(local.__getitem__, outputs))
+    return _Window(tuple(constants.values()), sizes, len(free), rules, results), inputs, outputs
 
 
 def _improve(window: _Window, prices: Prices, steps: int, chance: float, rng: Random, advance: Advance) -> _Window:

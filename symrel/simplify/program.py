@@ -46,7 +46,7 @@ def to_program(expression: Expression, arities: Sequence[int]) -> Program:
             places.append(program.append(False, ONE, -places[node.operands[0]]))
         elif node.operands:
             signs = node.signs or [1] * len(node.operands)
-            place, *others = [sign * places[each] for sign, each in zip(signs, node.operands, strict=True)][::-1]
+            place, *others = [sign * places[operand] for sign, operand in zip(signs, node.operands, strict=True)][::-1]
             for other in others:
                 place = program.append(node.kind is Kind.PRODUCT, other, place)
             places.append(place)
@@ -70,20 +70,20 @@ def to_expression(program: Program, arities: Sequence[int], *, shared: bool) -> 
     for place, operands in gathered:
         is_product = program.rules[place][0]
         if is_product:
-            factors = sorted(map(abs, operands), key=lambda each: (each in program.rules, ranks[each]))
-            numbers[place] = _product(builder, [numbers[each] for each in factors])
+            factors = sorted(map(abs, operands), key=lambda part: (part in program.rules, ranks[part]))
+            numbers[place] = _product(builder, [numbers[part] for part in factors])
             ranks[place] = ranks[factors[0]]
         else:
-            terms = [(signs[place] * signed(signs, each), abs(each)) for each in operands]
+            terms = [(signs[place] * signed(signs, part), abs(part)) for part in operands]
             terms.sort(key=lambda term: (-term[0], term[1] in spelled, ranks[term[1]]))
-            numbers[place] = _sum(builder, [(sign, numbers[each]) for sign, each in terms])
-            ranks[place] = next((ranks[each] for _, each in terms if each != ONE), ranks[ONE])
+            numbers[place] = _sum(builder, [(sign, numbers[part]) for sign, part in terms])
+            ranks[place] = next((ranks[part] for _, part in terms if part != ONE), ranks[ONE])
     root = builder.signed_sum([(signed(signs, program.result), numbers[abs(program.result)])])
     return builder.finish(root, shared=shared, sort_factors=True)
 
 
 def _gathered(program: Program, signs: list[int]) -> list[tuple[int, list[int]]]:
-    """Each sum and product that is printed, with its operands. It takes in those of its own kind that only it uses."""
+    """List each sum and product that is printed, with its operands. It absorbs any of its kind that only it uses."""
     rules = program.rules
     uses = Counter({abs(program.result): 2})
     for place in reversed(rules):
@@ -97,13 +97,13 @@ def _gathered(program: Program, signs: list[int]) -> list[tuple[int, list[int]]]
             is_product, *waiting = rules[place]
             # The brackets of 1 − (a + b) show a probability being negated, which 1 − a − b would hide.
             sign = signs[place]
-            negates = not is_product and sign * ONE in waiting and any(signed(signs, each) != sign for each in waiting)
+            negates = not is_product and sign * ONE in waiting and any(signed(signs, part) != sign for part in waiting)
             operands = []
             while waiting:
                 operand = waiting.pop()
                 rule = rules.get(abs(operand))
                 if rule and rule[0] == is_product and uses[abs(operand)] == 1 and not negates:
-                    waiting += [each if operand > 0 else -each for each in rule[1:]]
+                    waiting += [part if operand > 0 else -part for part in rule[1:]]
                 else:
                     operands.append(operand)
             printed.update(map(abs, operands))
@@ -112,20 +112,20 @@ def _gathered(program: Program, signs: list[int]) -> list[tuple[int, list[int]]]
 
 
 def _product(builder: Builder, factors: list[int]) -> int:
-    """With its constants, which an expected flow has, multiplied into one."""
+    """Make a product whose constants, which an expected flow has, are multiplied into one."""
     constant: int | Fraction = 1
     others = []
-    for each in factors:
-        if builder.nodes[each].kind is Kind.CONSTANT:
-            constant *= builder.nodes[each].value
+    for factor in factors:
+        if builder.nodes[factor].kind is Kind.CONSTANT:
+            constant *= builder.nodes[factor].value
         else:
-            others.append(each)
+            others.append(factor)
     return builder.product([builder.constant(constant), *others])
 
 
 def _sum(builder: Builder, terms: list[tuple[int, int]]) -> int:
     nodes = builder.nodes
-    constant = sum(sign * nodes[each].value for sign, each in terms if nodes[each].kind is Kind.CONSTANT)
+    constant = sum(sign * nodes[number].value for sign, number in terms if nodes[number].kind is Kind.CONSTANT)
     terms = [term for term in terms if nodes[term[1]].kind is not Kind.CONSTANT]
     if constant > 0:
         terms.insert(0, (1, builder.constant(constant)))
@@ -137,7 +137,7 @@ def _sum(builder: Builder, terms: list[tuple[int, int]]) -> int:
 
 
 def _signs(program: Program, arities: Sequence[int]) -> list[int]:
-    """The sign of each place when all outcomes of a component are equally likely."""
+    """Find the sign of each place when all outcomes of a component are equally likely."""
     with decimal.localcontext(_CONTEXT):
         values = [
             decimal.Decimal(1) / arities[leaf.component]
@@ -147,7 +147,7 @@ def _signs(program: Program, arities: Sequence[int]) -> list[int]:
         ]
         signs = [1] * len(values)
         for is_product, first, second in program.rules.values():
-            left, right = (values[each] if each >= 0 else -values[-each] for each in (first, second))
+            left, right = (values[operand] if operand >= 0 else -values[-operand] for operand in (first, second))
             values.append(left * right if is_product else left + right)
             if is_product:
                 signs.append(signed(signs, first) * signed(signs, second))

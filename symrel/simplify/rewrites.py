@@ -46,7 +46,7 @@ class Rewrites:
         return value
 
     def propose(self, part: int) -> Rule | None:
-        """A random other rule for a part, if the kind of rewrite that is drawn applies."""
+        """Draw a random other rule for a part, if the kind of rewrite that is drawn applies."""
         self.fresh.clear()
         is_product, first, second = self.rules[part]
         if self._random() < 0.5:
@@ -61,7 +61,7 @@ class Rewrites:
         return self._substitute(part, first) if self._random() * len(self.uses) < _SCAN else None
 
     def _opened(self, value: int) -> Rule | None:
-        """The rule for a value of either sign."""
+        """Give the rule for a value of either sign."""
         if value > 0:
             return self.rules.get(value)
         rule = self.rules.get(-value)
@@ -133,7 +133,7 @@ class Rewrites:
         return False, self.multiply(base, pair[0]), self.multiply(pivot, pair[1])
 
     def _as_linear(self, value: int, depth: int, shannon: bool) -> _Pair | None:
-        """The pair for a value, or None if the pivot is not within `depth` below it."""
+        """Give the pair for a value, or None if the pivot is not within `depth` below it."""
         pair = self._linear.get(value)
         if pair or not depth:
             return pair
@@ -157,13 +157,13 @@ class Rewrites:
         return pair
 
     def _substitute(self, part: int, operand: int) -> Rule | None:
-        """The part as the sum, difference or product of any two values that the program has."""
+        """Write the part as the sum, difference or product of any two values that the program has."""
         uses = self.uses
         found: list[Rule]
         if self._random() < 0.5:
-            found = [(False, each, part - each) for each in uses if abs(part - each) in uses]
+            found = [(False, value, part - value) for value in uses if abs(part - value) in uses]
         else:
-            found = [(True, each, part // each) for each in uses if 1 < each < part and not part % each]
+            found = [(True, value, part // value) for value in uses if 1 < value < part and not part % value]
             found = [rule for rule in found if rule[2] in uses]
         found = [rule for rule in found if operand not in rule and -operand not in rule and part not in rule]
         return found[int(self._random() * len(found))] if found else None

@@ -44,7 +44,7 @@ class Trees(ABC):
 
     @abstractmethod
     def factored_ways(self, function: int) -> list[Way]:
-        """The ways that use independent factors. If there are any, no decision is tried."""
+        """List the ways that use independent factors. If there are any, no decision is tried."""
 
     @abstractmethod
     def decisions(self, function: int, variable: int) -> Iterator[Way]: ...
@@ -54,7 +54,7 @@ class Trees(ABC):
         return self._tried + len(self._guesses) // 3 + self.functions.steps
 
     def search(self, root: int, steps: int) -> int:
-        """The cheapest form that is found, as a node of the builder."""
+        """Give the cheapest form that is found, as a node of the builder."""
         self._reported = self.spent
         self._end = self.spent + steps
         self._width, self._complete = 0, False
@@ -109,7 +109,7 @@ class Trees(ABC):
                 yield from self.decisions(function, variable)
 
     def _guess(self, function: int) -> int:
-        """Its number of products when the variables are decided in their own order."""
+        """Count a function's products when the variables are decided in their own order."""
         if function not in self._guesses:
             self._guesses[function] = sum(map(self._guess, self.functions.children[function]))
         return self._guesses[function]

@@ -42,7 +42,7 @@ def derive(system: System, quantity: str, *, order: Order = None, tree: Iterable
 
 
 def _component_cuts(system: System, columns: Sequence[Link], rows: Sequence[int], budget: StepBudget) -> list[int]:
-    """The rows as cuts of components. A link of a row is out if any event that it or either end needs has failed."""
+    """Turn the rows into cuts of components. A link of a row is out if an event that it or an end needs has failed."""
     graph = elements_network(system)
     node_bits = list(map(bit_of, graph.network.node_components))
     causes = [

@@ -87,7 +87,7 @@ def _on_path(tree: Tree, twigs: Sequence[Link], node: int) -> list[bool]:
 
 
 def _odd_combinations(on_paths: Matrix, directed: bool) -> Matrix:
-    """In the paper's order: by the number of rows, then by which rows, then with additions before subtractions."""
+    """Sort them as the paper does: by the number of rows, then by which rows, then with additions first."""
     rows = on_paths.shape[1]
     if not rows:
         return np.zeros((0, 0), dtype=np.int8)

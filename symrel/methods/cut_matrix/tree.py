@@ -33,7 +33,7 @@ def _grown(source: int, links: Iterable[Link]) -> Tree:
 
 
 def connected_part(system: Connectivity) -> tuple[list[int], list[Link]]:
-    """The nodes and links that are joined to the source, less loops."""
+    """Find the nodes and links that are joined to the source, less loops."""
     links = [link for link in system.network.links if link.tail != link.head]
     tree = _grown(system.terminals[0], links)
     return list(tree), [link for link in links if link.tail in tree]
@@ -42,11 +42,11 @@ def connected_part(system: Connectivity) -> tuple[list[int], list[Link]]:
 def spanning_tree(
     system: Connectivity, nodes: Sequence[int], links: Sequence[Link], names: Iterable[Hashable] | None
 ) -> Tree:
-    """The named links; or a path from s to t through every node, if one is quickly found; or any spanning tree."""
+    """Take the named links, or else a path through every node if one is quickly found, or else any tree."""
     source = system.terminals[0]
     if names is None:
         # Along a path that follows the links' directions, no row has to be negated.
-        paths = (_path_through_all(source, system.terminals[-1], len(nodes), links, each) for each in (True, False))
+        paths = (_path_through_all(source, system.terminals[-1], len(nodes), links, way) for way in (True, False))
         return next(filter(None, paths), None) or _grown(source, links)
     chosen = [_named_link(system, name) for name in as_names(names, "tree")]
     if system.network.has_added_links:
