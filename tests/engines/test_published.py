@@ -42,7 +42,8 @@ def test_published_paths():
 @pytest.mark.parametrize("name", [name for name in PAPERS if name not in ("atm-vp", "oh-yum")])
 def test_the_papers_networks_and_their_built_in_copies(name):
     case = PAPERS[name]
-    for system in (paper_system(name), symrel.example(name)):
+    example = "bridge" if name in ("kim-oh-bridge", "jo-hwang-bridge") else name
+    for system in (paper_system(name), symrel.example(example)):
         assert symrel.reliability(system, Fraction(9, 10)) == Fraction(case["reliability"])
         for key, found in (("minimal_paths", symrel.minimal_paths), ("minimal_cuts", symrel.minimal_cuts)):
             if key in case:
