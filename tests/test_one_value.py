@@ -3,17 +3,22 @@
 The right values come from the laws as textbooks write them, a sum over all states, and SciPy's integrator.
 """
 
+import io
 import json
 import math
 import re
 from collections.abc import Callable
+from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
+from scipy.stats import uniform
 
 import symrel
 from tests.support import run_command
@@ -232,3 +237,70 @@ def test_a_table_of_nodes_gives_the_same_cuts_in_python(capsys, tmp_path):
     assert json.loads(run_command(capsys, "cuts", *arguments, "--format", "json").out)["cuts"] == [["a"]]
     assert symrel.reliability(system) == 0.9
     assert symrel.reliability(system, 0.5) == pytest.approx(0.225)
+
+
+@pytest.mark.parametrize(
+    ("build", "by_nodes", "with_links"),
+    [
+        (lambda line: symrel.series(line, symrel.series("z").with_values(every={"p": 0.5})), 0.45, 0.9 * 0.5**3),
+        (lambda line: symrel.shared_risk(line, {"site": iter("a")}).with_values({"site": {"p": 0.5}}), 0.45, 0.1125),
+    ],
+)
+def test_a_value_for_all_leaves_a_table_of_nodes_alone_inside_a_larger_system(build, by_nodes, with_links):
+    system = build(line_with_a_table_of_nodes())
+    assert symrel.reliability(system) == pytest.approx(by_nodes)
+    assert symrel.reliability(system, 0.5) == pytest.approx(with_links)
+    assert symrel.reliability(system.with_values(every={"p": 0.5})) == pytest.approx(with_links)
+
+
+def test_links_that_join_a_group_can_fail_beside_a_table_of_nodes():
+    line = line_with_a_table_of_nodes().at(10)
+    shared = symrel.shared_risk(line, {"duct": [1, 2]}).with_values(every={"rate": 0.01})
+    common = symrel.common_cause(line, [1, 2], "beta", [0.5]).with_values(every={"rate": 0.01})
+    assert symrel.reliability(shared) == pytest.approx(0.9 * math.exp(-0.3))
+    assert symrel.reliability(common) == pytest.approx(0.9 * math.exp(-0.15))
+
+
+def line_with_a_table_of_nodes():
+    graph = symrel.read(io.StringIO("from,to\ns,a\na,t\n"), nodes=io.StringIO("node,p\na,0.9\n"))
+    return symrel.two_terminal(graph, "s", "t")
+
+
+def test_a_formula_in_the_users_symbols_is_printed_once(capsys):
+    assert run_command(capsys, "explain", "example:bridge", "-p", "x").out.count("R = ") == 1
+
+
+def test_values_that_leave_no_lifetime_are_refused_with_the_reason():
+    repaired_pair = symrel.parallel("a", "b").with_values(every={"mtbf": 90, "mttr": 10})
+    with pytest.raises(symrel.InputError, match="probability for all components takes the place"):
+        symrel.availability(repaired_pair.with_values(every={"p": 0.5}))
+    with pytest.raises(symrel.InputError, match="no failure rate"):
+        symrel.mttf(symrel.standby("a", "b").with_values(every={"mtbf": 0, "mttr": 10}))
+
+
+def test_a_distribution_beside_a_symbol_has_one_value_at_a_time():
+    rate = sympy.Symbol("lambda", positive=True)
+    line = symrel.series("a", "b").with_values({"a": {"rate": uniform(0, 10)}, "b": {"rate": rate}})
+    values = [float(function(line, t=5).subs(rate, 0.1)) for function in (symrel.survival, symrel.reliability)]
+    assert values == pytest.approx([0.5 * math.exp(-0.5)] * 2)
+
+
+def test_a_fixed_fraction_adds_nothing_to_a_late_hazard_rate():
+    line = symrel.series("a", "b").with_values({"a": {"p": Fraction(1, 2)}, "b": {"rate": 1}})
+    assert symrel.hazard_rate(line, t=1000) == pytest.approx(1)
+
+
+def test_a_report_refuses_an_array_of_rates(tmp_path):
+    with pytest.raises(symrel.InputError):
+        symrel.write_report(symrel.series("a").with_values(every={"rate": np.array([1, 2])}), tmp_path / "report.md")
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [(["--mttr", "a=5", "--at", 10], 0.5), (["--rate", "a=0.1"], 0.5), (["--rate", "a=0.1", "--at", 10], math.exp(-1))],
+)
+def test_a_probability_in_a_table_replaces_each_value_of_lower_rank(capsys, tmp_path, options, expected):
+    (tmp_path / "link.csv").write_text("name,from,to,mtbf,mttr\na,s,t,100,1\n")
+    arguments = [tmp_path / "link.csv", "-s", "s", "-t", "t", *as_table(tmp_path, {"a": {"p": 0.5}}), *options]
+    ran = run_command(capsys, "evaluate", *arguments, "--format", "json")
+    assert json.loads(ran.out)["reliability"] == pytest.approx(expected)

@@ -42,6 +42,8 @@ def command(job: Job, formula: str, quantity: str | None, boolean: bool | None, 
     system = job.system_for(quantity)
     if system.resolver.depends_on_time:
         job.ask(Question.LIFETIME)  # A formula may hold the rates.
+    else:
+        job.ask()
     verdict = check(system, text, quantity=quantity, boolean=boolean)
     job.emit(render(verdict, output_format))
     return 0 if verdict.correct else _WRONG

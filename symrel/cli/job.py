@@ -1,7 +1,7 @@
 """A command's FILE and shared options, turned into a system that carries its own values."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from symrel.errors import InputError
 from symrel.model.laws.basic import Fixed
 from symrel.model.numbers import is_symbolic
 from symrel.model.resolver import MissingTime, MissingValue, Question
-from symrel.model.settings import GROUP_OF, Every, Rank, Setting
+from symrel.model.settings import CAN_FAIL, GROUP_OF, Every, Rank, Setting
 from symrel.reading import Graph
 from symrel.reading.routes import FlowArguments
 from symrel.systems import System
@@ -28,10 +28,13 @@ class Usage:
     system: System | None = None
     settings: Sequence[Setting] = ()
     questions: Sequence[Question] = ()
+    values_say_what_fails: bool = False  # Then they have that effect, even on a result that has no numbers.
 
     def note_unused(self) -> None:
         if self.system is not None:
             given = [setting for setting in self.settings if setting.rank is not Rank.ASSUMED]
+            if self.values_say_what_fails and not self.questions:
+                given = [setting for setting in given if setting.field not in CAN_FAIL]
             for unused in audit(self.system, self.questions).unused(given, own=True):
                 note(unused.note())
 
@@ -54,7 +57,7 @@ class Job:
     time_unit: str
     exact: bool
     output: str | None
-    usage: Usage = field(default_factory=Usage)
+    usage: Usage
 
     note = staticmethod(note)
 

@@ -12,7 +12,7 @@ import click
 
 from symrel.cli import reading_options, value_options
 from symrel.cli.command import Command, SharedOption, note_repeated, section
-from symrel.cli.job import Job
+from symrel.cli.job import Job, Usage
 from symrel.cli.terminal import note, notes_once
 from symrel.collector import collector_paused
 from symrel.document.results import Result, render
@@ -201,6 +201,7 @@ def _job(given: dict[str, Any]) -> Job:
         time_unit=loaded.scale.unit,
         exact=exact,
         output=output,
+        usage=Usage(values_say_what_fails=given["failing"] is None and failing in ("nodes", "both")),
     )
 
 

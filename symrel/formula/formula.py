@@ -33,7 +33,7 @@ from symrel.printing.symbols import Symbols
 from symrel.printing.written import WrittenFormula
 from symrel.simplify.equality import Fingerprints
 from symrel.systems import System
-from symrel.systems.values import weights_for_formula
+from symrel.systems.values import known_weights, weights_for_formula
 
 if TYPE_CHECKING:
     import sympy
@@ -644,9 +644,7 @@ class Formula(SympyLike):
             cost = f"{counted(self.ops.multiplications, 'multiplication')}, {counted(self.ops.additions, 'addition')}"
             terms = f"{approximately(self.terms)} {'term' if self.terms == 1 else 'terms'}"
             yield cost if self.system.symbols.has_own else f"{cost} ({terms} if written flat)"
-        try:
-            weights_for_formula(self.system)
-        except MissingValue:
+        if known_weights(self.system) is None:
             return
         if not moment and self.quantity != "expected-flow" and is_long_run(self.system):
             noun = "availability" if self.quantity == "reliability" else "unavailability"

@@ -158,12 +158,8 @@ class Resolver:
         assert group.standby
         members = []
         for spare in group.standby.spares:
-            law = (
-                None
-                if self.takes_probability(spare, Question.AT_TIME)
-                else self.stated(spare, Question.AT_TIME, time_name)
-            )
-            if law is None:
+            law = self.stated(spare, Question.AT_TIME, time_name)
+            if law is None or isinstance(law.without_repair(), Fixed):
                 return None
             members.append(law.life if isinstance(law, Repaired) and is_endless(law.mttr) else law)
         key = *members, _identity(group.standby.switch)
@@ -219,7 +215,9 @@ class Resolver:
             return MissingValue(
                 f"The spares of {component} are never repaired, so it has no availability in the long run."
             )
-        elif (law := self.laws(question)[index]) and law.is_repaired:
+        elif (law := self.laws(question)[index]) and states_any(component.attributes, LIFETIME) and law.probability():
+            return MissingValue(f"The probability for all components takes the place of the rates of {component}.")
+        elif law and law.is_repaired:
             return MissingTime(f"The availability of {component} never settles. Give a time with t= (--at TIME).")
         else:
             keyword = option = "mtbf" if states_any(component.attributes, REPAIR) else "mttr"

@@ -70,13 +70,17 @@ def in_force(settings: Iterable[Setting]) -> list[Setting]:
     probability, lifetime, shape, repair = (best.get(group) for group in (PROBABILITY, LIFETIME, SHAPE, REPAIR))
     if shape and lifetime and not _has_shape(lifetime, shape, ranked):
         shape = None
-    timed = [setting for setting in (lifetime, shape, repair) if setting]
-    if probability and timed:
-        timed_rank = max(setting.rank for setting in (lifetime, repair) if setting) if lifetime or repair else 0
+    # A lifetime that stands beside the probability, or that a question assumes, keeps any repair data.
+    is_beside = probability and lifetime and lifetime.rank in (probability.rank, Rank.ASSUMED)
+    if probability and probability.rank >= Rank.TABLE and not is_beside:
+        if not lifetime or lifetime.rank < probability.rank:
+            lifetime = shape = None
+        if repair and repair.rank < probability.rank:
+            repair = None
+    if probability and lifetime:
+        timed_rank = max(lifetime.rank, repair.rank) if repair else lifetime.rank
         is_for_all = probability.rank in (Rank.ALL, Rank.ALL_NODES)
-        if probability.rank >= Rank.TABLE and probability.rank > timed_rank:
-            timed = []
-        elif lifetime and probability.rank < timed_rank and (repair or (is_for_all and timed_rank >= Rank.TABLE)):
+        if probability.rank < timed_rank and (repair or (is_for_all and timed_rank >= Rank.TABLE)):
             probability = None
     # A q beside a p keeps the digits that 1 − p would lose. The states also give a flow its capacities.
     rows = {
@@ -84,7 +88,7 @@ def in_force(settings: Iterable[Setting]) -> list[Setting]:
         for setting in ranked
         if setting.field == "states" or (probability and setting.field in "pq" and setting.rank == probability.rank)
     }
-    return [*rows.values(), *timed]
+    return [*rows.values(), *filter(None, (lifetime, shape, repair))]
 
 
 def _has_shape(lifetime: Setting, shape: Setting, settings: Iterable[Setting]) -> bool:

@@ -14,6 +14,7 @@ from symrel.model.settings import (
     LIFETIME,
     PROBABILITY,
     REPAIR,
+    SHAPE,
     Every,
     Rank,
     Setting,
@@ -47,7 +48,8 @@ class Unused(NamedTuple):
         return f"{self.subject} {'have' if self.is_plural else 'has'} no effect{ending}"
 
     def warn(self) -> None:
-        warn(f"{self.subject} {'are' if self.is_plural else 'is'} unused, since {self.reason}.")
+        ending = f", since {self.reason}" if self.reason else " in this result"
+        warn(f"{self.subject} {'are' if self.is_plural else 'is'} unused{ending}.")
 
 
 class Audit:
@@ -82,9 +84,8 @@ class Audit:
         return _worded([(setting, reason) for setting, reason in found if reason is not None], sources)
 
     def strays(self, given: Sequence[Setting]) -> list[Unused]:
-        """The settings whose names belong to something that can never use them."""
-        named = [setting for setting in given if not isinstance(setting.who, Every)]
-        values = [setting for setting in named if setting.field in (*GROUP_OF, "symbol")]
+        """The settings that are for something that can never use them."""
+        values = [setting for setting in given if setting.field in (*GROUP_OF, "symbol")]
         found = [(setting, reason) for setting in values if (reason := self._stray(setting))]
         return _worded(found, [setting.source for setting in values])
 
@@ -101,8 +102,7 @@ class Audit:
             if any(setting is winner for winner in winners):
                 yield setting, self._passed_over(setting, component)
             else:
-                rivals = [winner for winner in winners if GROUP_OF[winner.field] is GROUP_OF[setting.field]]
-                rival = max(rivals or winners, key=lambda winner: winner.rank)
+                rival = _rival(setting, winners)
                 name = f"the {_word(rival)}" if rival.source == setting.source else rival.source
                 yield setting, None if rival.value is setting.value else f"{name} is used instead"
 
@@ -120,6 +120,9 @@ class Audit:
             return "the failure rates or lifetimes are used, and a probability only where there is no rate"
         if not by_lifetime and not is_spare:
             return "with no --at TIME the probabilities are used"
+        is_timed = is_spare or Question.AT_TIME in by_lifetime or Question.LIFETIME in by_lifetime
+        if group is SHAPE and not is_timed and "scale" not in component.attributes:
+            return "the long run depends on the mean life alone"
         if group is REPAIR and is_spare:
             return "cold spares are never repaired"
         return "this result is without repair" if group is REPAIR and by_lifetime == [Question.LIFETIME] else None
@@ -134,22 +137,29 @@ class Audit:
             return None if self._resolver.depends_on_time else "every probability is fixed"
         if setting.who is Every.GAP:
             return "no value is missing"
-        if not isinstance(setting.who, Every):
+        if not isinstance(setting.who, Every) or self._stray(setting):
             return self._stray(setting)
-        takers = takers_of(self._components)
-        if setting.who is Every.NODE and not any(component.kind == "node" for component in takers):
-            return "no node fails"
         if self._spares and GROUP_OF[setting.field] is PROBABILITY:
             return _NO_SPARE_PROBABILITY
-        return "each component has its own states" if takers else None
+        return "each component has its own states" if self._components else None
 
     def _stray(self, setting: Setting) -> str | None:
+        if isinstance(setting.who, Every):
+            lacks_nodes = setting.who is Every.NODE and all(component.kind != "node" for component in self._components)
+            return "no node fails" if lacks_nodes else None
         components = self._names.find(setting.who).components
         if not components:
             kind = self._names.idle(setting.who)[0].kind
             return "it is not under the top gate" if kind == "component" else f"that {kind} never fails (see --failing)"
         is_refused = components[0] in self._spares and setting.field in (*PROBABILITY, "symbol")
         return _NO_SPARE_PROBABILITY if is_refused else None
+
+
+def _rival(setting: Setting, winners: Sequence[Setting]) -> Setting:
+    """The setting in force that has taken this one's place."""
+    group = GROUP_OF[setting.field]
+    others = (PROBABILITY,) if group is REPAIR else (LIFETIME, PROBABILITY)
+    return next(winner for wanted in (group, *others) for winner in winners if winner.field in wanted)
 
 
 def _key(setting: Setting) -> Hashable:
@@ -170,7 +180,8 @@ def _worded(unused: Iterable[tuple[Setting, str]], sources: Sequence[str]) -> li
     for reason, by_source in grouped.items():
         subjects, count = [], 0
         for source, settings in by_source.items():
-            is_whole = len(settings) == sources.count(source)
+            # A table may also hold symbols, risk groups or capacities, which do have an effect.
+            is_whole = len(settings) == sources.count(source) and settings[0].rank is not Rank.TABLE
             words = list(dict.fromkeys(map(_word, settings)))
             names = listing(dict.fromkeys(map(_name, settings)), 3)
             subjects.append(source if is_whole else f"the {in_words(words)} of {names} in {source}")

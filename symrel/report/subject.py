@@ -75,8 +75,9 @@ class ReportSubject:
     @cached_property
     def has_lifetimes(self) -> bool:
         """Whether some components have lifetimes, and all the others probabilities."""
-        resolver = self.system.resolver
-        return self.is_binary and resolver.depends_on_time and all(resolver.laws(Question.LIFETIME))
+        laws = dict.fromkeys(self.system.resolver.laws(Question.LIFETIME))
+        is_complete = all(law and not law.array_shapes for law in laws)
+        return self.is_binary and self.system.resolver.depends_on_time and is_complete
 
     @cached_property
     def contradicts_repair_data(self) -> bool:

@@ -205,12 +205,14 @@ def _combined(needed: int, parts: Sequence[Part], name: str | None) -> System:
             )
     description = f"{name} works" if name else ""
     elements = {key: replace(pool.events[key], share=None) for key in builder.leaves}
-    system = Logic(builder, top, elements, description, list(blocks))
+    system: System = Logic(builder, top, elements, description, list(blocks))
     system.time, system.time_unit = (_common(systems, attribute) for attribute in ("time", "time_unit"))
     system.notes = tuple(note for part in systems for note in part.notes)
-    if not any(part.dependent for part in systems):
-        return system
-    return Dependent(system, [pool.events_of(component) for component in system.components])
+    if any(part.dependent for part in systems):
+        system = Dependent(system, [pool.events_of(component) for component in system.components])
+    if any(part.with_links for part in systems):
+        system.with_links = _combined(needed, [getattr(part, "with_links", None) or part for part in parts], name)
+    return system
 
 
 def _as_block(network: System) -> list[Gate]:

@@ -1,9 +1,10 @@
 """Risk groups, shared names and common causes: each element of a structure needs several independent events."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 from symrel.diagram import Circuit
@@ -160,6 +161,11 @@ def shared_risk(system: System, groups: Mapping[Name, Iterable[Hashable]]) -> Sy
     require_system(system)
     if not isinstance(groups, Mapping):
         raise InputError("Give the risk groups as a mapping from names to members, such as {'duct': [1, 2]}.")
+    listed = {name: list(names) if isinstance(names, Iterator) else names for name, names in groups.items()}
+    return _changed(system, partial(_with_groups, groups=listed))
+
+
+def _with_groups(system: System, groups: Mapping[Name, Iterable[Hashable]]) -> System:
     events = events_of(system)
     users = _users(events)
     known = {label(component.name): component for component in system.components if component.kind == "group"}
@@ -218,13 +224,29 @@ def common_cause(
     require_system(system)
     if isinstance(members, Iterable) and not isinstance(members, str | set | frozenset):
         members = list(members)
+    listed = list(factors) if isinstance(factors, Iterable) and not isinstance(factors, str) else [factors]
+    model = model.lower() if isinstance(model, str) else model
+    return _changed(system, partial(_with_cause, members=members, model=model, factors=listed, name=name))
+
+
+def _with_cause(
+    system: System, members: Iterable[Hashable], model: str, factors: Sequence[Number], name: Hashable
+) -> System:
     found = _members(system, members, "a common-cause group")
     if isinstance(members, list) and len(found) < len(members):
         raise InputError(f"A component is named twice among the members of a common-cause group: {members!r}.")
     keys = tuple(component.key for component in found)
-    model = model.lower() if isinstance(model, str) else model
-    listed = list(factors) if isinstance(factors, Iterable) and not isinstance(factors, str) else [factors]
-    return with_causes(system, [CauseGroup(_event_name("CCF", keys) if name is None else name, keys, model, listed)])
+    return with_causes(system, [CauseGroup(_event_name("CCF", keys) if name is None else name, keys, model, factors)])
+
+
+def _changed(system: System, change: Callable[[System], System]) -> System:
+    """Change the system's `with_links` too. A link that joins a group can fail, so that one then takes its place."""
+    with_links = system.with_links and change(system.with_links)
+    if with_links and any(others and with_links.components[own].kind == "link" for own, *others in with_links.needs):
+        return with_links
+    changed = change(system)
+    changed.with_links = with_links
+    return changed
 
 
 def with_causes(system: System, groups: Sequence[CauseGroup]) -> System:

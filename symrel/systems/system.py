@@ -264,8 +264,9 @@ class System(ABC):
         twin = self.with_settings(settings, exact)
         for unused in Audit(twin.components, twin.names, twin.resolver, ()).strays(settings):
             unused.warn()
-        twin.time = self.time if time is None else amount(time, "The time")
-        twin.time_unit = time_unit or self.time_unit
+        for system in filter(None, (twin, twin.with_links)):
+            system.time = self.time if time is None else amount(time, "The time")
+            system.time_unit = time_unit or self.time_unit
         return twin
 
     def at(self, t: Value) -> "System":
@@ -293,9 +294,7 @@ class System(ABC):
     def with_settings(self, settings: Sequence[Setting], exact: bool | None = None) -> "System":
         """A new system with these values. `exact` is that of `with_values`."""
         if self.with_links and any(map(self.with_links._makes_links_fail, settings)):
-            twin = self.with_links.with_settings(settings, exact)
-            twin.time, twin.time_unit = self.time, self.time_unit
-            return twin
+            return self.with_links.with_settings(settings, exact)
         twin = copy(self)
         # The symbols come first, since the name of another setting may be one of them.
         symbols = [setting for setting in settings if setting.field in ("symbol", "symbol_of")]

@@ -41,11 +41,6 @@ def _settings(system: System, keyword: str, given: Given) -> list[Setting]:
     if is_for_nodes and not (network.failing != "links" if network else _has_nodes(system)):
         raise InputError(f"{keyword} is given, but no node fails. Use failing='nodes' or 'both' (--failing).")
     if (named := by_name(given)) is None:
-        if not is_for_nodes and system.dependent and system.structure.with_links:
-            raise InputError(
-                f"{keyword} is given, but the links had no values when the system was made, so they never fail. "
-                "Give them values first, with with_values."
-            )
         who, rank = (Every.NODE, Rank.ALL_NODES) if is_for_nodes else (Every.COMPONENT, Rank.ALL)
         return [Setting(who, field, given, rank, keyword)]
     if network and network.failing == "nodes" and not system.dependent and system.with_links is None:

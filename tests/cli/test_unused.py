@@ -10,6 +10,8 @@ FILES = {
     "plant.bool": "valve & standby(pump1, pump2)",
     "pair.bool": "a | b",
     "fixed.csv": "name,p\na,0.9\nb,0.8\n",
+    "links.csv": "from,to\ns,a\na,t\n",
+    "symbols.csv": "name,symbol,p\na,x,0.9\nb,y,0.8\n",
     "rates.csv": "name,rate\na,0.001\nb,0.002\n",
 }
 
@@ -37,6 +39,10 @@ def unused(capsys, tmp_path, monkeypatch):
         ("evaluate pair.bool --components fixed.csv --default-p 0.5", "--default-p"),
         ("evaluate pair.bool -p 0.9 --at 10", "--at"),
         ("cuts pair.bool --components fixed.csv", "fixed.csv"),
+        ("derive pair.bool --components symbols.csv --format c", "the probability of a, b in"),
+        ("check pair.bool -p 0.9 --formula 1-q_a*q_b", "-p"),
+        ("cuts links.csv -s s -t t --failing both -p a=0.5", "-p a=0.5"),
+        ("evaluate pair.bool --mtbf 90 --mttr 10 --weibull 2", "--weibull"),
         ("paths pair.bool --rate 0.1", "--rate"),
         ("polynomial pair.bool --components rates.csv", "rates.csv"),
         ("mttf pair.bool --components rates.csv --mtbf 10", "--mtbf"),
@@ -55,6 +61,7 @@ def test_an_unused_value_is_named_once(unused, line, named):
         "evaluate pair.bool -p a=0.9 --rate 0.001 --at 10",
         "evaluate plant.bool --rate 0.001 -p valve=0.9 --at 10",
         "cuts pair.bool --components fixed.csv --likeliest 1",
+        "cuts links.csv -s s -t t -p a=0.5",  # It says that the node can fail.
         "mttf pair.bool --components rates.csv --mttr 5 --at 10",
         "report pair.bool --components rates.csv --mttr 5 -o report.md",
     ],
@@ -69,3 +76,10 @@ def test_python_warns_of_an_unused_value():
         value = symrel.reliability(plant, {"pump2": 0.5}, t=10)
     assert len(caught) == 1 and caught[0].filename == __file__
     assert value == symrel.reliability(plant, t=10)
+
+
+def test_python_warns_of_values_that_nothing_can_take():
+    with pytest.warns(UnusedValueWarning, match="every_node is unused, since no node fails"):
+        symrel.example("bridge").with_values(every_node={"p": 0.5})
+    with pytest.warns(UnusedValueWarning, match="p is unused in this result"):
+        symrel.importance(symrel.example("bridge"), 0.9, "structural")

@@ -18,7 +18,7 @@ from symrel.model.numbers import Given, Number, Value
 from symrel.model.weights import ArrayWeights, ExactWeights, FloatWeights, SymbolicWeights, Weights
 from symrel.systems import System
 from symrel.systems.system import require_system
-from symrel.systems.values import weighted
+from symrel.systems.values import weighted, with_arguments
 
 MEASURES = ("birnbaum", "criticality", "fussell-vesely", "raw", "rrw", "structural")
 _RANKED_DIGITS = 10
@@ -79,6 +79,7 @@ def importance(
     choose("measure", measure, MEASURES)
     system.require_two_states("Importance")
     if measure == "structural":
+        system = with_arguments(system, [], p=p, node_p=node_p, q=q, node_q=node_q, t=t)
         values = structural(system)
     else:
         system, weights = weighted(system, p, node_p, q, node_q, t, own_symbols=True)

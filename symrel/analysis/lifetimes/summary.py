@@ -139,11 +139,6 @@ class LifetimeSummary:
                 self.results[key] = formula.xreplace({time_symbol(): sympy.Symbol("t")})
 
     def _add_long_run(self) -> None:
-        if not self._system.resolver.has_repair(Question.LONG_RUN):
-            self.notes.append(
-                "the long run is left out, since the probability for all takes the place of the repair data"
-            )
-            return
         try:
             self.results |= steady_state(self._system)._asdict()
             self.questions.append(Question.LONG_RUN)

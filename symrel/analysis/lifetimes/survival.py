@@ -177,7 +177,7 @@ def mean_life(system: System, laws: Sequence[Law]) -> Value:
     import sympy
 
     try:
-        closed = closed_mttf(system.circuit, _survival_functions(laws))
+        closed = closed_mttf(system.circuit, _survivals(laws, time_symbol()))
     except LimitError:
         if is_symbolic:
             raise
@@ -202,13 +202,13 @@ def _mapped(function: Callable[[Law], _Result], laws: Sequence[Law]) -> list[_Re
     return [results[law] for law in laws]
 
 
-def _survival_functions(laws: Sequence[Law]) -> list[Value]:
-    return _mapped(lambda law: as_sympy(law.at(time_symbol())[WORKS]), laws)
+def _survivals(laws: Sequence[Law], t: Value) -> list[Value]:
+    return _mapped(lambda law: as_sympy(law.at(t)[WORKS]), laws)
 
 
-def survival_formula(system: System, laws: Sequence[Law]) -> Value:
-    """R in `time_symbol()`."""
-    weights = SymbolicWeights([(1 - works, works) for works in _survival_functions(laws)])
+def survival_formula(system: System, laws: Sequence[Law], t: Value = None) -> Value:
+    """R in `time_symbol()`, or at the SymPy number `t`, for which a law needs no formula."""
+    weights = SymbolicWeights([(1 - works, works) for works in _survivals(laws, time_symbol() if t is None else t)])
     return as_sympy(mean(*system.measure("reliability"), weights))
 
 
@@ -260,6 +260,8 @@ def _in_time(system: System, rates: Given, node_rates: Given, t: Value, hazard: 
 
         if isinstance(time, np.ndarray):
             raise InputError("An array of times needs lifetimes with no symbols but t.")
+        if not hazard and time is not None and as_sympy(time).is_number:
+            return survival_formula(system, laws, as_sympy(time))
         formula = survival_formula(system, laws)
         if time is None:
             time = next(iter(system.resolver.time_symbols()), sympy.Symbol("t"))

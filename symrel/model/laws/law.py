@@ -79,7 +79,7 @@ class Law(ABC):
         """The survival and the density as numbers of mpmath, which a law may keep from underflowing."""
         import mpmath
 
-        return mpmath.mpf(self.at(time)[WORKS]), mpmath.mpf(self.density(np.array([time]))[0])
+        return mpmath.mpf(float(self.at(time)[WORKS])), mpmath.mpf(self.density(np.array([time]))[0])
 
     def __str__(self) -> str:
         values = ((part, getattr(self, part.name)) for part in fields(self) if not part.kw_only)
@@ -178,7 +178,8 @@ class ProportionalHazard(HazardLaw):
             return -float(self.factor) * np.where(fails < works, np.log1p(-fails), np.log(works))
 
     def hazard(self, times: Floats) -> Floats:
-        hazard: Floats = float(self.factor) * self.life.density(times) / self.life.at(times)[WORKS]
+        with np.errstate(all="ignore"):
+            hazard: Floats = float(self.factor) * self.life.density(times) / self.life.at(times)[WORKS]
         return hazard
 
     def data(self) -> dict[str, Value]:

@@ -55,6 +55,7 @@ def applies(case, measure):
     return measure != "fussell-vesely" or case.system.coherent
 
 
+@pytest.mark.filterwarnings("ignore:.*unused in this result")
 @pytest.mark.parametrize("measure", ["birnbaum", "structural", *RATIOS])
 @settings(max_examples=25)
 @given(case=systems(most=7))
