@@ -12,6 +12,7 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 import pytest
 import sympy
@@ -304,3 +305,20 @@ def test_a_probability_in_a_table_replaces_each_value_of_lower_rank(capsys, tmp_
     arguments = [tmp_path / "link.csv", "-s", "s", "-t", "t", *as_table(tmp_path, {"a": {"p": 0.5}}), *options]
     ran = run_command(capsys, "evaluate", *arguments, "--format", "json")
     assert json.loads(ran.out)["reliability"] == pytest.approx(expected)
+
+
+def test_a_value_for_all_nodes_reaches_those_that_have_no_other(capsys):
+    options = ["-p", 1, "-p", "node a=0.5", "--node-p", 0.9, "-s", "s", "-t", "t", "--format", "json"]
+    ran = run_command(capsys, "evaluate", "example:bridge", *options)
+    assert json.loads(ran.out)["reliability"] == pytest.approx(0.9 * 0.9 * (1 - 0.5 * 0.1))
+
+
+def test_names_may_be_whole_floats_or_the_words_for_kinds():
+    line = symrel.two_terminal(nx.path_graph(["standby", 1.0, 2]), "standby", 2)
+    assert symrel.reliability(line, {("standby", 1): 0.5, (1, 2.0): 0.5}) == 0.25
+    assert symrel.reliability(line, {1.0: Fraction(1, 2), 2: Fraction(1, 2)}) == Fraction(1, 4)
+
+
+def test_a_component_that_is_surely_down_keeps_the_mttf_exact():
+    value = symrel.mttf(symrel.parallel("a", "b").with_values({"a": {"p": 0}, "b": {"rate": 3}}))
+    assert value == Fraction(1, 3)

@@ -61,7 +61,7 @@ class Names:
 
     def has(self, name: Hashable) -> bool:
         """Whether a component or a spare has this very name."""
-        return label(name) in self._by_text
+        return _text(name) in self._by_text
 
     def find(self, name: Hashable, kinds: Sequence[str] = KINDS) -> Match:
         """What a value with this name is for. The first of the `kinds` wins where a link and a node share a name.
@@ -84,7 +84,7 @@ class Names:
     def named(self, name: Hashable, kinds: Sequence[str] = KINDS) -> list[Component]:
         """All that have this name or these ends, in the order of the `kinds`. A symbol is not looked for."""
         name, kinds = self._with_kind(name, kinds)
-        text = label(name)
+        text = _text(name)
         # A risk group that has the name of a link is called "srlg 7".
         found = self._by_text.get(text, []) + [
             each for each in self._by_text.get(f"srlg {text}", []) if each.kind == "group"
@@ -92,7 +92,7 @@ class Names:
         if found := [component for component in found if component.kind in kinds]:
             found.sort(key=lambda component: (kinds.index(component.kind), component.name != name))
             return [each for each in found if each.kind != found[0].kind or each.name == found[0].name]
-        ends = tuple(map(label, name)) if isinstance(name, tuple) else text.replace(" - ", "-")
+        ends = tuple(map(_text, name)) if isinstance(name, tuple) else text.replace(" - ", "-")
         found = self._by_ends.get(ends, []) if "link" in kinds and (isinstance(name, tuple) or "-" in text) else []
         if len({link.name for link in found}) > 1:
             listed = ", ".join(label(link.name) for link in found)
@@ -124,7 +124,10 @@ class Names:
         if self.has(name):
             return name, kinds
         if isinstance(name, tuple) and len(name) == 2 and name[0] in KINDS:
-            return name[1], [name[0]]
+            # A node may itself be called "standby" or "link".
+            is_known = any(component.kind == name[0] for component in self._by_text.get(_text(name[1]), []))
+            are_ends = not is_known and tuple(map(_text, name)) in self._by_ends
+            return (name, kinds) if are_ends else (name[1], [name[0]])
         word, _, rest = label(name).removeprefix("risk ").partition(" ")
         return (rest, [_KIND_WORDS[word.lower()]]) if rest and word.lower() in _KIND_WORDS else (name, kinds)
 
@@ -148,14 +151,14 @@ class Names:
     def _by_text(self) -> dict[str, list[Component]]:
         found: dict[str, list[Component]] = {}
         for component in self._everyone:
-            found.setdefault(label(component.name), []).append(component)
+            found.setdefault(_text(component.name), []).append(component)
         return found
 
     @cached_property
     def _by_ends(self) -> dict[Hashable, list[Component]]:
         found: dict[Hashable, list[Component]] = {}
         for link in self._components:
-            ends = tuple(map(label, link.ends))
+            ends = tuple(map(_text, link.ends))
             for order in {ends, ends if link.name in self._surroundings.one_way else ends[::-1]} - {()}:
                 for key in (order, "-".join(order)):
                     found.setdefault(key, []).append(link)
@@ -174,6 +177,11 @@ class Names:
             if symbol := component.own:
                 own.setdefault(symbol.name, Match([], symbol.side)).components.append(component)
         return found | own
+
+
+def _text(name: Hashable) -> str:
+    """The same for 2.0 as for 2, since NumPy and pandas often turn whole numbers into floats."""
+    return label(int(name) if isinstance(name, float) and name.is_integer() else name)
 
 
 _NEVER_FAILS = "is a {} that never fails: see failing= and perfect= (--failing, --perfect)"

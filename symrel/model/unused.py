@@ -94,12 +94,13 @@ class Audit:
         # A probability with no rival is always used, and a large network has many.
         may_be_unused = own and (component in self._spares or states_any(component.attributes, _TIMED))
         settings = component.settings or (own_settings(component) if may_be_unused else ())
-        if not self._questions:
-            yield from ((setting, "") for setting in settings)
-            return
         winners = in_force(settings) if len(settings) > 1 else settings
         for setting in settings:
-            if any(setting is winner for winner in winners):
+            if setting.field == "states":  # They are part of a flow's structure too.
+                yield setting, None
+            elif not self._questions:
+                yield setting, ""
+            elif any(setting is winner for winner in winners):
                 yield setting, self._passed_over(setting, component)
             else:
                 rival = _rival(setting, winners)
@@ -111,7 +112,7 @@ class Audit:
         group, is_spare = GROUP_OF[setting.field], component in self._spares
         if group is PROBABILITY and is_spare:
             return _NO_SPARE_PROBABILITY
-        if setting.field == "states" or not states_any(component.attributes, LIFETIME):
+        if not states_any(component.attributes, LIFETIME):
             return None if group is PROBABILITY else "there is no failure rate or MTBF to go with it"
         by_lifetime = [each for each in self._questions if not self._resolver.takes_probability(component, each)]
         if group is PROBABILITY:

@@ -104,9 +104,11 @@ def list_nodes(graph: Graph, nodes: Sequence[Hashable]) -> None:
 
 def settle_failing(graph: Graph, settings: Sequence[Setting], notes: list[str]) -> tuple[str, list[Hashable]]:
     """What fails and the nodes that never do, when the user has not said."""
-    for_links = (setting.who for setting in settings if setting.field in CAN_FAIL and setting.who is not Every.NODE)
-    links_are_given = any(not isinstance(who, tuple) or who[0] == "link" for who in for_links)
+    takers = {setting.who for setting in settings if setting.field in CAN_FAIL}
+    links_are_given = any(not isinstance(who, tuple) or who[0] == "link" for who in takers - {Every.NODE})
     failing, perfect = what_fails(graph, failing_nodes(settings), links_are_given)
+    if Every.NODE in takers:
+        perfect = []
     if failing != "links":
         spared = set(perfect)
         nodes = listing((node for node in graph if node not in spared), 3)

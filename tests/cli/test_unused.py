@@ -12,6 +12,7 @@ FILES = {
     "fixed.csv": "name,p\na,0.9\nb,0.8\n",
     "links.csv": "from,to\ns,a\na,t\n",
     "symbols.csv": "name,symbol,p\na,x,0.9\nb,y,0.8\n",
+    "states.csv": "name,states\n1,2:0.9 0:0.1\n2,1:0.5 0:0.5\n",
     "rates.csv": "name,rate\na,0.001\nb,0.002\n",
 }
 
@@ -62,6 +63,8 @@ def test_an_unused_value_is_named_once(unused, line, named):
         "evaluate plant.bool --rate 0.001 -p valve=0.9 --at 10",
         "cuts pair.bool --components fixed.csv --likeliest 1",
         "cuts links.csv -s s -t t -p a=0.5",  # It says that the node can fail.
+        "evaluate links.csv -s s -t t --components states.csv --demand 1",
+        "vectors links.csv -s s -t t --components states.csv --demand 1",
         "mttf pair.bool --components rates.csv --mttr 5 --at 10",
         "report pair.bool --components rates.csv --mttr 5 -o report.md",
     ],

@@ -89,7 +89,7 @@ def _gamma_terms(survival: Value) -> list[tuple[Value, Value, dict[Value, Value]
         coefficient, varying = term.xreplace(shown).as_independent(t, as_Add=False)
         power = sympy.S.Zero
         loads: dict[Value, Value] = {}
-        for factor in sympy.Mul.make_args(varying) if varying != 1 else ():
+        for factor in sympy.Mul.make_args(varying) if varying.has(t) else ():
             base, exponent = factor.as_base_exp()
             if base == t and exponent.is_positive and not exponent.has(t):
                 power += exponent
