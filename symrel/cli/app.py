@@ -9,7 +9,7 @@ from importlib import import_module
 import click
 
 from symrel import __version__, progress
-from symrel.cli.terminal import progress_bar, warn
+from symrel.cli.terminal import notes_of_command, progress_bar, warn
 from symrel.errors import LimitError, SymrelError, suggest
 
 # A command's module is imported only when the command is run.
@@ -79,7 +79,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
     most_digits = sys.get_int_max_str_digits()
     try:
-        with progress.watched_by(progress_bar if sys.stderr.isatty() else None):
+        with progress.watched_by(progress_bar if sys.stderr.isatty() else None), notes_of_command():
             status = _run(sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()
         return status

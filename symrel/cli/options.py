@@ -2,9 +2,7 @@
 
 import functools
 import sys
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,10 +11,10 @@ import click
 from symrel.cli import reading_options, value_options
 from symrel.cli.command import Command, SharedOption, note_repeated, section
 from symrel.cli.job import Job, Usage
-from symrel.cli.terminal import note, notes_once
+from symrel.cli.terminal import note
 from symrel.collector import collector_paused
 from symrel.document.results import Result, render
-from symrel.errors import InputError, UnusedValueWarning
+from symrel.errors import InputError
 from symrel.expression import FAILS
 from symrel.limits import use_limits
 from symrel.model.network import FAILING
@@ -88,7 +86,7 @@ def job_command(run: Callback) -> click.Command:
     @functools.wraps(run)
     def callback(**options: Any) -> int | None:
         given = {option.name or "": options.pop(option.name or "") for option in _SHARED}
-        with use_limits(**limits_of(given["limits"], given["memory"])), notes_once(), _warnings_as_notes():
+        with use_limits(**limits_of(given["limits"], given["memory"])):
             job = _job(given)
             sys.set_int_max_str_digits(0)  # The input is read, and exact results can be very long.
             status = run(job, **options)
@@ -142,22 +140,6 @@ def limits_of(settings: Sequence[str], memory: str | None) -> dict[str, str]:
     """The values of --limit and --memory, as keywords for `use_limits`."""
     memories = [] if memory is None else [f"memory={memory}"]
     return {name.replace("-", "_"): size for name, size in assignments("--limit", [*settings, *memories]).items()}
-
-
-@contextmanager
-def _warnings_as_notes() -> Iterator[None]:
-    with warnings.catch_warnings():
-        usual = warnings.showwarning
-
-        def show(message: Warning | str, *place: Any, **more: Any) -> None:
-            if isinstance(message, UnusedValueWarning):
-                note(str(message))
-            else:
-                usual(message, *place, **more)
-
-        warnings.simplefilter("always", UnusedValueWarning)
-        warnings.showwarning = show
-        yield
 
 
 @collector_paused()

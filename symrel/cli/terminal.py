@@ -2,10 +2,13 @@
 
 import json
 import sys
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 from symrel.document.plain import printable
+from symrel.errors import UnusedValueWarning
 from symrel.output import write_whole
 from symrel.progress import Advance
 
@@ -33,12 +36,21 @@ def note(text: str) -> None:
 
 
 @contextmanager
-def notes_once() -> Iterator[None]:
-    """The span of one command."""
-    try:
+def notes_of_command() -> Iterator[None]:
+    """The span of one command, in which each warning of an unused value becomes a note."""
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, *place: Any, **more: Any) -> None:
+        if isinstance(message, UnusedValueWarning):
+            note(str(message))
+        else:
+            usual(message, *place, **more)
+
+    _said.clear()
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UnusedValueWarning)
+        warnings.showwarning = show
         yield
-    finally:
-        _said.clear()
 
 
 def warn(message: str) -> None:

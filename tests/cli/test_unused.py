@@ -13,6 +13,7 @@ FILES = {
     "links.csv": "from,to\ns,a\na,t\n",
     "symbols.csv": "name,symbol,p\na,x,0.9\nb,y,0.8\n",
     "states.csv": "name,states\n1,2:0.9 0:0.1\n2,1:0.5 0:0.5\n",
+    "cell.csv": "from,to,p\ns,a,0.9\na,t,0.8\n",
     "rates.csv": "name,rate\na,0.001\nb,0.002\n",
 }
 
@@ -71,6 +72,11 @@ def test_an_unused_value_is_named_once(unused, line, named):
 )
 def test_a_value_that_is_used_has_no_note(unused, line):
     assert unused(line) == []
+
+
+def test_a_family_gives_a_note_and_no_warning(unused, capsys):
+    ran = run_command(capsys, "family", "cell.csv", "--left", "s", "--right", "t")
+    assert "note: The probabilities in the cell are not used" in ran.err
 
 
 def test_python_warns_of_an_unused_value():
