@@ -30,7 +30,7 @@ def command(job: Job, formulas: bool, plot: str | None) -> Result:
     system = _with_rates(replace(job, exact=True))  # A formula needs the exact numbers.
     result = LifetimeSummary(system, [float(time) for time in job.times], formulas=formulas, exact=job.exact)
     job.ask(*result.questions)
-    for note in result.notes:
+    for note in (*result.notes, *(f"{what} is left out. {reason}" for what, reason in result.left_out.items())):
         job.note(note)
     if plot:
         from symrel import figures

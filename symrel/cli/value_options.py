@@ -32,7 +32,7 @@ _FOR_ALL = {
     "--node-mtbf": ("mtbf", "TIME", "The mean life of each node."),
     "--node-mttr": ("mttr", "TIME", "The mean repair time of each node."),
 }
-_ATTRIBUTES = {flag: each[0] for flag, each in (_BY_NAME | _FOR_ALL).items()}
+_ATTRIBUTES = {flag: option[0] for flag, option in (_BY_NAME | _FOR_ALL).items()}
 _MEAN_LIVES = ("--rate", "--mtbf", "--node-rate", "--node-mtbf")
 _RIVALS = {
     "-p": ["-q"],
@@ -142,24 +142,24 @@ def _split(flag: str, argument: str) -> _Given:
 
 def _admit_units(uses: Sequence[_Given], scale: TimeScale, notes: list[str]) -> None:
     """A bare number is in the file's unit, if that has only one. A bare `--at` goes by the unit of the results."""
-    timed = [each for each in uses if _ATTRIBUTES.get(each.flag) in TIMED and not _is_name(each.text)]
-    timed.sort(key=lambda each: TIMED.index(_ATTRIBUTES[each.flag]))
-    bases = {str(each): each.unit.base for each in timed}
+    timed = [given for given in uses if _ATTRIBUTES.get(given.flag) in TIMED and not _is_name(given.text)]
+    timed.sort(key=lambda use: TIMED.index(_ATTRIBUTES[use.flag]))
+    bases = {str(given): given.unit.base for given in timed}
     if scale.unit and not scale.chosen:
         bare = [what for what, base in bases.items() if not base]
         if bare and scale.is_mixed:
             raise InputError(f"The file has several units of time, so write one after {bare[0]}, as in 12h or 2/year.")
-        repairs = [str(each) for each in timed if "mttr" in each.flag and not each.unit.base]
+        repairs = [str(given) for given in timed if "mttr" in given.flag and not given.unit.base]
         if repairs and HOURS.get(scale.unit, 0) > HOURS["days"]:
             raise InputError(f"The file is in {scale.unit}, and repairs seldom are. Add a unit, as in {repairs[0]}h.")
-        bare += [str(each) for each in uses if each.flag == "--at" and not each.unit.base]
+        bare += [str(given) for given in uses if given.flag == "--at" and not given.unit.base]
         notes.extend(f"{what} taken to be in {scale.unit}, as the file is" for what in bare if scale.unit != "hours")
     if scale.unit:
         bases = {what: base for what, base in bases.items() if base}
-    bases |= {str(each): each.unit.base for each in uses if each.flag == "--at" and each.unit.base}
-    for each in uses:
-        if each.unit.base not in ("", scale.unit) and not each.unit.is_time:
-            raise InputError(f"{each}: the unit cannot be read. Write it as in 12h, 2years, 0.5/year or 500FIT.")
+    bases |= {str(given): given.unit.base for given in uses if given.flag == "--at" and given.unit.base}
+    for use in uses:
+        if use.unit.base not in ("", scale.unit) and not use.unit.is_time:
+            raise InputError(f"{use}: the unit cannot be read. Write it as in 12h, 2years, 0.5/year or 500FIT.")
     if bases:
         scale.admit(bases, notes)
 

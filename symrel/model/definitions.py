@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from symrel.errors import InputError, suggest
 from symrel.expression import FAILS
@@ -54,11 +54,8 @@ def build_gates(
     defined: dict[Hashable, Definition] = {}
     for definition in definitions:
         if definition.name in defined or (events is not None and definition.name in events):
-            first = (
-                f", first{_at(defined[definition.name].where)}"
-                if definition.name in defined
-                else ", as an event and as a gate"
-            )
+            earlier = defined.get(definition.name)
+            first = f", first{_at(earlier.where)}" if earlier else ", as an event and as a gate"
             raise InputError(f"The name {definition.name!r}{_at(definition.where)} is defined twice{first}.")
         defined[definition.name] = definition
     uses = {name: _references(definition) for name, definition in defined.items()}
@@ -85,12 +82,19 @@ def _at(where: str) -> str:
     return f" at {where}" if where else ""
 
 
-def _parts(definition: Definition) -> Iterator[BooleanTerm | Reference]:
-    return post_order(definition.term, lambda part: part.operands if isinstance(part, BooleanTerm) else ())
+def _terms(definition: Definition) -> Iterator[BooleanTerm]:
+    """The connectives of one definition, the innermost first."""
+    if isinstance(definition.term, BooleanTerm):
+        yield from post_order(definition.term, lambda term: [*filter(_is_term, term.operands)])
+
+
+def _is_term(part: BooleanTerm | Reference) -> TypeGuard[BooleanTerm]:
+    return isinstance(part, BooleanTerm)
 
 
 def _references(definition: Definition) -> list[Reference]:
-    return [part for part in _parts(definition) if isinstance(part, Reference)]
+    parts = [definition.term, *(operand for term in _terms(definition) for operand in term.operands)]
+    return [part for part in parts if isinstance(part, Reference)]
 
 
 def _refuse_cycles(defined: Mapping[Hashable, Definition], uses: Mapping[Hashable, list[Reference]]) -> None:
@@ -168,7 +172,7 @@ class _Compiler:
         connective, count = term.connective, len(operands)
         wrong = _OPERANDS.get(connective, count) != count or not 0 <= term.least <= count
         if wrong or (connective == "cardinality" and term.most < term.least):
-            within = next(owner for owner in self._defined.values() if any(part is term for part in _parts(owner)))
+            within = next(owner for owner in self._defined.values() if any(part is term for part in _terms(owner)))
             raise InputError(
                 f"The {connective} in {within.name!r}{_at(within.where)} "
                 + (f"asks for {term.least} out of {count}." if term.least else f"cannot have {count} operands.")

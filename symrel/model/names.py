@@ -87,11 +87,13 @@ class Names:
         text = _text(name)
         # A risk group that has the name of a link is called "srlg 7".
         found = self._by_text.get(text, []) + [
-            each for each in self._by_text.get(f"srlg {text}", []) if each.kind == "group"
+            component for component in self._by_text.get(f"srlg {text}", []) if component.kind == "group"
         ]
         if found := [component for component in found if component.kind in kinds]:
             found.sort(key=lambda component: (kinds.index(component.kind), component.name != name))
-            return [each for each in found if each.kind != found[0].kind or each.name == found[0].name]
+            return [
+                component for component in found if component.kind != found[0].kind or component.name == found[0].name
+            ]
         ends = tuple(map(_text, name)) if isinstance(name, tuple) else text.replace(" - ", "-")
         found = self._by_ends.get(ends, []) if "link" in kinds and (isinstance(name, tuple) or "-" in text) else []
         if len({link.name for link in found}) > 1:

@@ -105,10 +105,11 @@ class Network:
         """Nodes are perfect by default, which whoever gave them values may not expect."""
         if self.failing == "both":
             return
+        stated: Iterable[tuple[Hashable, Attributes]]
         if self.failing == "links":
-            kind, stated = "node", list(zip(self.nodes, self.node_attributes, strict=True))
+            kind, stated = "node", zip(self.nodes, self.node_attributes, strict=True)
         else:
-            kind, stated = "link", [(link.name, link.attributes) for link in self.links]
+            kind, stated = "link", ((link.name, link.attributes) for link in self.links)
         if unused := [label(name) for name, attributes in stated if states_any(attributes, _FAILURE_VALUES)]:
             warn(
                 f"The {kind}s' probabilities ({listing(unused, 3)}) are unused, as only {self.failing} fail. "

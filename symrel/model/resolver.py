@@ -190,7 +190,9 @@ class Resolver:
             # One for each choice of fields is enough to compare the rest with.
             firsts: dict[frozenset[str], Component] = {}
             components = [self._components[index] for index in indices]
-            pairs = [(firsts.setdefault(frozenset(each.attributes), each), each) for each in components]
+            pairs = [
+                (firsts.setdefault(frozenset(component.attributes), component), component) for component in components
+            ]
             for first, second in [*pairs, *combinations(firsts.values(), 2)]:
                 if first is not second and (differs := difference(first, second)):
                     raise InputError(f"{reason}: {first} and {second} have {differs}.")

@@ -57,7 +57,9 @@ def settings_of(who: Hashable, values: Attributes, rank: Rank, source: str, wher
 
 
 def states_any(attributes: Attributes, fields: Collection[str]) -> bool:
-    return not attributes.keys().isdisjoint(fields) and any(attributes.get(field) is not None for field in fields)
+    if not attributes or attributes.keys().isdisjoint(fields):  # The quick answer, for large networks.
+        return False
+    return any(attributes.get(field) is not None for field in fields)
 
 
 def in_force(settings: Iterable[Setting]) -> list[Setting]:

@@ -170,7 +170,8 @@ def merged(first: Component, second: Component) -> Component:
     standby = first.standby or second.standby
     if first.standby and second.standby:
         ours, theirs = first.standby, second.standby
-        if ([each.name for each in ours.spares], ours.switch) != ([each.name for each in theirs.spares], theirs.switch):
+        names, other_names = ([spare.name for spare in group.spares] for group in (ours, theirs))
+        if names != other_names or ours.switch != theirs.switch:
             differs = "different spares or switches"
         else:
             standby = ours._replace(spares=tuple(map(merged, ours.spares, theirs.spares)))

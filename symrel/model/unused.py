@@ -80,7 +80,9 @@ class Audit:
                     reasons.setdefault(_key(setting), reason)
                 elif own and self._questions:
                     waiting[_key(setting)], reasons[_key(setting)] = setting, reason
-        found = [(each, reasons[key] if key in reasons else self._homeless(each)) for key, each in waiting.items()]
+        found = [
+            (setting, reasons[key] if key in reasons else self._homeless(setting)) for key, setting in waiting.items()
+        ]
         return _worded([(setting, reason) for setting, reason in found if reason is not None], sources)
 
     def strays(self, given: Sequence[Setting]) -> list[Unused]:
@@ -114,7 +116,9 @@ class Audit:
             return _NO_SPARE_PROBABILITY
         if not states_any(component.attributes, LIFETIME):
             return None if group is PROBABILITY else "there is no failure rate or MTBF to go with it"
-        by_lifetime = [each for each in self._questions if not self._resolver.takes_probability(component, each)]
+        by_lifetime = [
+            question for question in self._questions if not self._resolver.takes_probability(component, question)
+        ]
         if group is PROBABILITY:
             if len(by_lifetime) < len(self._questions) or Question.PROBABILITY in self._questions:
                 return None

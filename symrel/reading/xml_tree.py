@@ -6,7 +6,7 @@ from xml.sax import ContentHandler, SAXParseException
 from xml.sax.xmlreader import AttributesImpl
 
 from symrel.errors import InputError
-from symrel.limits import require
+from symrel.limits import current_limits, exceeded
 from symrel.reading.input_file import require_cells
 
 
@@ -48,10 +48,11 @@ class Element:
 class _TreeBuilder(ContentHandler):
     def __init__(self, source: str, line: Callable[[], int]) -> None:
         self.open_elements = [Element("", {}, 0)]
-        self._source, self._line = source, line
+        self._source, self._line, self._deepest = source, line, current_limits().nesting
 
     def startElement(self, name: str, attrs: AttributesImpl) -> None:
-        require("nesting", len(self.open_elements), "The depth of the XML elements")
+        if len(self.open_elements) > self._deepest:
+            raise exceeded("nesting", f"The depth of the XML elements ({len(self.open_elements):,})")
         element = Element(name.rpartition(":")[2], dict(attrs.items()), self._line(), source=self._source)
         self.open_elements[-1].children.append(element)
         self.open_elements.append(element)

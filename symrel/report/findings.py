@@ -18,6 +18,7 @@ from symrel.model.components import json_name, members
 from symrel.model.numbers import Value
 from symrel.model.resolver import Question
 from symrel.model.weights import FloatWeights, NumberWeights
+from symrel.phrases import in_words
 from symrel.report.subject import ReportSubject
 from symrel.systems.values import probability_question
 
@@ -101,7 +102,10 @@ class Findings:
         except InputError:
             subject.remarks.append("No mean time to failure is given, as it cannot be found from these data.")
             return None
-        subject.remarks += [f"{note[0].upper()}{note[1:].rstrip('.')}." for note in (summary.notes if summary else ())]
+        if summary:
+            subject.remarks += [f"Note that {note}." for note in summary.notes]
+        if summary and summary.left_out:
+            subject.remarks.append(f"Not found from these data: {in_words(summary.left_out)}.")
         return summary
 
     def in_time(self, name: str) -> float | None:

@@ -95,16 +95,17 @@ def _given_floats(system: System, p: Given, q: Given) -> list[Row] | None:
     """The rows, if p or q alone gives every component a float. This is the usual case, and it outranks all else."""
     components, given = system.components, q if p is None else p
     if type(given) is float:
-        values: list[Value] = [given] * len(components)
+        values: list[Value] = [given]
     elif type(given) is dict and len(given) == len(components) and not system.symbols.has_own:
         values = [given.get(component.key) for component in components]
     else:
         return None
     if (p is not None and q is not None) or not all(type(value) is float and 0 <= value <= 1 for value in values):
         return None
-    if any(each.kind == "node" or each.levels or each.share or each.standby for each in components):
+    if any(unit.kind == "node" or unit.levels or unit.share or unit.standby for unit in components):
         return None
-    return [(1 - value, value) if q is None else (value, 1 - value) for value in values]
+    rows: list[Row] = [(1 - value, value) if q is None else (value, 1 - value) for value in values]
+    return rows * len(components) if type(given) is float else rows
 
 
 def weights_for_formula(

@@ -1,6 +1,8 @@
 """Laws in time, against SciPy and against their closed forms."""
 
+import dataclasses
 import math
+from itertools import pairwise
 
 import mpmath
 import numpy as np
@@ -51,3 +53,13 @@ def test_spares_keep_their_digits_at_close_or_distant_rates(rates, t):
         failed = mpmath.expm(generator * t)[0, 3]
         expected = float(failed), float(1 - failed)
     assert ColdStandby(tuple(map(Exponential, rates))).at(t) == pytest.approx(expected, rel=1e-10, abs=0)
+
+
+def test_the_first_failure_under_tests_is_that_of_tests_that_find_nothing():
+    law = PeriodicTest(0.001, 100, 30, 0.1, rate_in_test=0.02, test_breaks=0.05, test_length=4)
+    times = np.array([0, 20, 30, 32, 60, 131, 2000])
+    never_found = dataclasses.replace(law, test_finds=0)
+    assert law.without_repair().at(times)[1] == pytest.approx(never_found.at(times)[1], rel=1e-12)
+    edges = sorted([0, *range(30, 20_000, 100), *range(34, 20_000, 100)])
+    pieces = (integrate.quad(lambda t: never_found.at(t)[1], start, end)[0] for start, end in pairwise(edges))
+    assert law.mean_life() == pytest.approx(sum(pieces), rel=1e-9)

@@ -205,7 +205,7 @@ def steady_state(system: System) -> SteadyState:
 def _tidy(value: Value) -> Value:
     """A short formula in a few symbols reads best as one factored fraction."""
     is_short = is_sympy(value) and 0 < len(value.free_symbols) <= 4 and value.count_ops() <= 200
-    return value.factor() if is_short and all(each.is_Rational for each in value.atoms() if each.is_Number) else value
+    return value.factor() if is_short and all(atom.is_Rational for atom in value.atoms() if atom.is_Number) else value
 
 
 def _with_times(
@@ -256,11 +256,13 @@ def _frequency(system: System, weights: Weights, frequencies: list[Value]) -> Va
 
         events = EventFormulas(system.compact.circuit, weights)
         groups: dict[Value, list[Value]] = {}
-        for component, each in enumerate(frequencies):
-            groups.setdefault(each, []).extend(events.critical(component))
-        return sympy.Add(*(each * sympy.Add(*critical) for each, critical in groups.items()))
+        for component, frequency in enumerate(frequencies):
+            groups.setdefault(frequency, []).extend(events.critical(component))
+        return sympy.Add(*(frequency * sympy.Add(*critical) for frequency, critical in groups.items()))
     decisive = sensitivity.birnbaum if system.coherent else sensitivity.decisiveness
     if not isinstance(weights, ExactWeights):
-        frequencies = [np.broadcast_to(np.asarray(each, np.float64), weights.shape).ravel() for each in frequencies]
+        frequencies = [
+            np.broadcast_to(np.asarray(frequency, np.float64), weights.shape).ravel() for frequency in frequencies
+        ]
     critical = decisive(system.circuit, weights)[1]
-    return ratio(sum(chance * each for chance, each in zip(critical, frequencies, strict=True)), 1, weights)
+    return ratio(sum(chance * frequency for chance, frequency in zip(critical, frequencies, strict=True)), 1, weights)

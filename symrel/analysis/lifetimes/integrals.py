@@ -34,7 +34,7 @@ def exact_mttf(circuit: Circuit, rates: Sequence[Fraction], budget: StepBudget) 
     fractions = [Fraction(coefficient, exponent) for exponent, coefficient in terms.items() if coefficient]
     # Adding in pairs keeps most denominators short. Reducing a fraction takes time by the square of its length.
     while len(fractions) > 1:
-        budget.spend(sum(4 + (each.denominator.bit_length() // 400) ** 2 for each in fractions))
+        budget.spend(sum(4 + (fraction.denominator.bit_length() // 400) ** 2 for fraction in fractions))
         fractions = [sum(fractions[start : start + 2], Fraction(0)) for start in range(0, len(fractions), 2)]
     return scale * sum(fractions, Fraction(0))
 
@@ -67,13 +67,13 @@ def _without_shift(survivals: list[Value]) -> tuple[Value, list[Value]]:
     """The time before which nothing can fail, if all have the same, and the survival functions from then on."""
     t = time_symbol()
     if not survivals or not all(
-        each.is_Piecewise and len(each.args) == 2 and each.args[0].expr == 1 for each in survivals
+        survival.is_Piecewise and len(survival.args) == 2 and survival.args[0].expr == 1 for survival in survivals
     ):
         return 0, survivals
-    first, *others = {each.args[0].cond for each in survivals}
+    first, *others = {survival.args[0].cond for survival in survivals}
     if others or not first.is_Relational or getattr(first, "lts", None) != t or not first.gts.is_positive:
         return 0, survivals
-    return first.gts, [each.args[1].expr.xreplace({t: t + first.gts}) for each in survivals]
+    return first.gts, [survival.args[1].expr.xreplace({t: t + first.gts}) for survival in survivals]
 
 
 def _gamma_terms(survival: Value) -> list[tuple[Value, Value, dict[Value, Value]]] | None:
@@ -83,8 +83,8 @@ def _gamma_terms(survival: Value) -> list[tuple[Value, Value, dict[Value, Value]
     t = time_symbol()
     terms = []
     # SymPy would multiply each exponential into a denominator that is a sum.
-    hidden = {each: sympy.Dummy() for each in _sum_denominators(survival) if not each.has(t)}
-    shown = {dummy: each for each, dummy in hidden.items()}
+    hidden = {power: sympy.Dummy() for power in _sum_denominators(survival) if not power.has(t)}
+    shown = {dummy: power for power, dummy in hidden.items()}
     for term in sympy.Add.make_args(sympy.expand(survival.xreplace(hidden), power_exp=False)):
         coefficient, varying = term.xreplace(shown).as_independent(t, as_Add=False)
         power = sympy.S.Zero
@@ -112,7 +112,7 @@ def _gamma_terms(survival: Value) -> list[tuple[Value, Value, dict[Value, Value]
 def _sum_denominators(expression: Value) -> set[Value]:
     import sympy
 
-    return {each for each in expression.atoms(sympy.Pow) if each.base.is_Add and each.exp.is_negative}
+    return {power for power in expression.atoms(sympy.Pow) if power.base.is_Add and power.exp.is_negative}
 
 
 def _integrate_terms(polynomial: dict[tuple[int, ...], int], expansions: list[Value], budget: StepBudget) -> Value:
@@ -141,8 +141,8 @@ def _integrate_terms(polynomial: dict[tuple[int, ...], int], expansions: list[Va
             while len(known) <= power:
                 known.append(times(known[-1], factor))
             terms = times(terms, known[power].items()) if power else terms
-        for key, each in terms.items():
-            total[key] = total.get(key, 0) + each
+        for key, value in terms.items():
+            total[key] = total.get(key, 0) + value
 
     integrals = []
     for (power, *rates), coefficient in total.items():

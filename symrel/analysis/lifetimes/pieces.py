@@ -17,7 +17,7 @@ _MOST_TERMS = 2000
 def piecewise_area(survivals: list[sympy.Expr], polynomial: dict[tuple[int, ...], int]) -> sympy.Expr:
     """`polynomial` has a coefficient for each tuple of powers of the survivals. None if no closed form is found."""
     t = time_symbol()
-    functions = [sympy.piecewise_fold(each.rewrite(sympy.Piecewise)) for each in survivals]
+    functions = [sympy.piecewise_fold(survival.rewrite(sympy.Piecewise)) for survival in survivals]
     edges = _edges(functions)
     if edges is None or len(polynomial) > _MOST_TERMS:
         return None
@@ -25,8 +25,8 @@ def piecewise_area(survivals: list[sympy.Expr], polynomial: dict[tuple[int, ...]
     for start, end in zip(edges, [*edges[1:], sympy.oo], strict=True):
         inside = {t: start + 1 if end is sympy.oo else (start + end) / 2}
         pieces = [
-            each.xreplace({test: (test.gts - test.lts).xreplace(inside) > 0 for test in each.atoms(Relational)})
-            for each in functions
+            function.xreplace({test: (test.gts - test.lts).xreplace(inside) > 0 for test in function.atoms(Relational)})
+            for function in functions
         ]
         areas.append(_rational_area(pieces, polynomial, start, end))
     return None if None in areas else sympy.Add(*areas)
@@ -50,20 +50,20 @@ def _rational_area(
     survivals: list[sympy.Expr], polynomial: dict[tuple[int, ...], int], start: sympy.Expr, end: sympy.Expr
 ) -> sympy.Expr:
     t = time_symbol()
-    parameters = sorted(set().union(*(each.free_symbols for each in survivals)) - {t}, key=str)
-    if len(parameters) > 2 or any(each.has(sympy.Float) for each in survivals):
+    parameters = sorted(set().union(*(survival.free_symbols for survival in survivals)) - {t}, key=str)
+    if len(parameters) > 2 or any(survival.has(sympy.Float) for survival in survivals):
         return None
     field = sympy.QQ.frac_field(t, *parameters)
     try:
-        ratios = [field.from_sympy(each) for each in survivals]
+        ratios = [field.from_sympy(survival) for survival in survivals]
     except (ValueError, sympy.CoercionFailed):
         return None
-    degrees = [max(each.numer.degree(), each.denom.degree(), 0) for each in ratios]
+    degrees = [max(ratio.numer.degree(), ratio.denom.degree(), 0) for ratio in ratios]
     curve = field.zero
     for powers, coefficient in polynomial.items():
         if sum(map(int.__mul__, powers, degrees)) * (1 + 2 * len(parameters)) > _HIGHEST_DEGREE:
             return None
-        curve += coefficient * math.prod(each**power for each, power in zip(ratios, powers, strict=True) if power)
+        curve += coefficient * math.prod(ratio**power for ratio, power in zip(ratios, powers, strict=True) if power)
     if not curve:
         return sympy.S.Zero
     if end is sympy.oo and curve.numer.degree() > curve.denom.degree() - 2:

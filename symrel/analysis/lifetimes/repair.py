@@ -92,9 +92,9 @@ def _rates(system: System, index: int, law: Law) -> Rates:
 
 def _classes(system: System, rates: Sequence[Rates]) -> list[list[int]]:
     """The components that can fail, gathered where they have equal rates and can change places."""
-    used = [each for each in sorted(system.circuit.used()) if rates[each].failure != 0]
+    used = [component for component in sorted(system.circuit.used()) if rates[component].failure != 0]
     if len(used) > _MOST_COMPARED:
-        return [[each] for each in used]
+        return [[component] for component in used]
     classes: list[list[int]] = []
     try:
         bdd, works = system.function(StepBudget(_WHAT, share=0.05))
@@ -102,13 +102,13 @@ def _classes(system: System, rates: Sequence[Rates]) -> list[list[int]]:
         def given(up: int, down: int) -> int:
             return bdd.restrict(bdd.restrict(works, bdd.order.index(up), WORKS), bdd.order.index(down), FAILS)
 
-        for each in used:
-            peers = (c for c in classes if rates[c[0]] == rates[each] and given(c[0], each) == given(each, c[0]))
+        for index in used:
+            peers = (c for c in classes if rates[c[0]] == rates[index] and given(c[0], index) == given(index, c[0]))
             if (found := next(peers, None)) is None:
                 classes.append(found := [])
-            found.append(each)
+            found.append(index)
     except LimitError:
-        return [[each] for each in used]
+        return [[component] for component in used]
     return classes
 
 
@@ -189,7 +189,7 @@ def _mean_time(chain: Chain, convert: type[float] | type[Fraction]) -> Value:
         if not (leaving := row[1:].sum()):
             return math.inf
         if convert is Fraction:
-            budget.spend(len(rows) * sum(4 + (each.denominator.bit_length() // 400) ** 2 for each in row))
+            budget.spend(len(rows) * sum(4 + (fraction.denominator.bit_length() // 400) ** 2 for fraction in row))
         table[rows, : 2 + state] += np.outer(table[rows, 2 + state], row / leaving)
     return convert(table[0, 0] / table[0, 1])
 
@@ -200,7 +200,7 @@ def _in_symbols(system: System, rates: Sequence[Rates], start: Sequence[int], bu
 
     from symrel.model.laws.sympy_tails import in_fractions
 
-    given = {value: in_fractions(sympy.S.One * value) for each in rates for value in each if value != math.inf}
+    given = {value: in_fractions(sympy.S.One * value) for pair in rates for value in pair if value != math.inf}
     unknown = [value for value in dict.fromkeys(given.values()) if not value.is_Rational]
     ring, *letters = sympy.ring([sympy.Dummy() for _ in unknown], sympy.QQ)
     letter_of = dict(zip(unknown, letters, strict=True))

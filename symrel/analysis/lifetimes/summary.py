@@ -43,13 +43,14 @@ _PLOTTED_UNTIL = 0.005
 class LifetimeSummary:
     """The `results`, and a row of values `at` each time, by their keys in JSON.
 
-    What does not apply beside the rest is left out, and one of the `notes` says why. `questions` are those answered.
+    What does not apply beside the rest is `left_out`, with the reason. `questions` are those answered.
     """
 
     def __init__(
         self, system: System, times: Sequence[float] = (), *, formulas: bool = False, exact: bool = False
     ) -> None:
         self.results: dict[str, Value] = {}
+        self.left_out: dict[str, str] = {}
         self.notes: list[str] = []
         self.questions: list[Question] = []
         self._given, self._time_unit = system, system.time_unit
@@ -114,7 +115,7 @@ class LifetimeSummary:
         except InputError as error:
             if is_required or not self._is_repaired:
                 raise
-            self.notes.append(f"the MTTF is left out. {error}")
+            self.left_out["the MTTF"] = str(error)
             return None
 
     def _add_mttf(self, lifetimes: list[Law], formulas: bool) -> None:
@@ -129,7 +130,7 @@ class LifetimeSummary:
                 self.results["mttf_with_repair"] = mttf_with_repair(self._system, survival.timed_laws(self._system))
                 self.questions.append(Question.AT_TIME)
             except SymrelError as error:
-                self.notes.append(f"the MTTF with repair is left out. {error}")
+                self.left_out["the MTTF with repair"] = str(error)
         if formulas:
             import sympy
 
@@ -145,7 +146,7 @@ class LifetimeSummary:
         except InputError as error:
             if self._lifetimes is None:
                 raise
-            self.notes.append(f"the long run is left out. {error}")
+            self.left_out["the long run"] = str(error)
 
     def _columns(self, times: Sequence[float]) -> dict[str, list[float]]:
         self.questions.append(Question.AT_TIME)
@@ -156,7 +157,7 @@ class LifetimeSummary:
                 columns |= {key: [float(share(self._system, t=t)) for t in times] for key, share in shares.items()}
             except (InputError, TypeError) as error:
                 reason = error if isinstance(error, InputError) else "It needs numbers for the repair times."
-                self.notes.append(f"A(t) is left out. {reason}")
+                self.left_out["A(t)"] = str(reason)
         return columns
 
     def _survival_columns(self, laws: list[Law], times: Sequence[float]) -> dict[str, list[float]]:

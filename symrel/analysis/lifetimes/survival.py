@@ -87,7 +87,7 @@ def mttf(
     system = with_arguments(system, [question], rates=rates, node_rates=node_rates, mttr=mttr, node_mttr=node_mttr)
     value = mttf_with_repair(system, timed_laws(system)) if is_repaired else mean_life(system, lifetimes(system))
     arguments = (rates, node_rates, mttr, node_mttr)
-    values = (each for given in arguments for each in (by_name(given) or {"": given}).values())
+    values = (value for given in arguments for value in (by_name(given) or {"": given}).values())
     return as_sympy(value) if any(map(is_sympy, values)) and not isinstance(value, np.ndarray) else value
 
 

@@ -182,5 +182,5 @@ class SciPyDistribution(NumericalLaw):
         return np.nan_to_num(self._values("pdf", times), posinf=np.inf)
 
     def precise(self, time: float) -> tuple[mpmath.mpf, mpmath.mpf]:
-        survival, density = (mpmath.exp(float(self._values(each, time))) for each in (f"log{self._tail}", "logpdf"))
+        survival, density = (mpmath.exp(float(self._values(method, time))) for method in (f"log{self._tail}", "logpdf"))
         return survival, density

@@ -88,7 +88,7 @@ class Law(ABC):
 
     @cached_property
     def _parts(self) -> list[Any]:
-        given = [getattr(self, each.name) for each in fields(self) if not each.kw_only]
+        given = [getattr(self, parameter.name) for parameter in fields(self) if not parameter.kw_only]
         return [part for value in given for part in (value if isinstance(value, tuple) else [value])]
 
     @property
@@ -130,7 +130,7 @@ class Law(ABC):
 
         if not self.array_shapes:
             return self
-        return replace(self, **{each.name: changed(getattr(self, each.name)) for each in fields(self)})
+        return replace(self, **{parameter.name: changed(getattr(self, parameter.name)) for parameter in fields(self)})
 
 
 class HazardLaw(Law):

@@ -9,8 +9,8 @@ from symrel.diagram.folds import Floats
 from symrel.errors import InputError
 from symrel.expression import WORKS
 from symrel.model.laws.basic import Exponential
-from symrel.model.laws.law import Law, LongRun, as_row, at_each_time, decay, in_one_arithmetic, time_symbol
-from symrel.model.numbers import Value, alike, anywhere, everywhere, is_endless, is_sympy
+from symrel.model.laws.law import HazardLaw, Law, LongRun, as_row, at_each_time, decay, in_one_arithmetic, time_symbol
+from symrel.model.numbers import Value, alike, anywhere, everywhere, is_endless, is_symbolic, is_sympy
 from symrel.model.weights import Row
 
 
@@ -94,6 +94,36 @@ class Repaired(Law):
 
 
 @dataclass(frozen=True, eq=False)
+class LifeUnderTests(HazardLaw):
+    """The time to the first failure of a `PeriodicTest` whose tests have their own failure rate, or can break it."""
+
+    rate: float
+    interval: float
+    first_test: float
+    rate_in_test: float
+    test_breaks: float
+    test_length: float
+
+    def cumulative_hazard(self, t: Value) -> Value:
+        if is_symbolic(t):
+            raise InputError("A periodic test needs a number for the time, and not a symbol.")
+        t = np.asarray(t, np.float64)
+        periods, rest = np.divmod(np.maximum(t - self.first_test, 0), self.interval)
+        tests = periods + (t > self.first_test)
+        in_tests = periods * self.test_length + np.minimum(rest, self.test_length)
+        with np.errstate(all="ignore"):
+            by_tests = np.where(tests > 0, -tests * np.log1p(-self.test_breaks), 0)
+            return self.rate * (t - in_tests) + self.rate_in_test * in_tests + by_tests
+
+    def hazard(self, times: Floats) -> Floats:
+        in_test = (times > self.first_test) & ((times - self.first_test) % self.interval < self.test_length)
+        return np.where(in_test, self.rate_in_test, self.rate)
+
+    def data(self) -> dict[str, Value]:
+        return {"rate": self.rate}
+
+
+@dataclass(frozen=True, eq=False)
 class PeriodicTest(Law):
     """A failure stays hidden until the next test, and its repair starts then. This is Open-PSA's periodic test."""
 
@@ -120,9 +150,7 @@ class PeriodicTest(Law):
         return at_each_time(self._at, t, "A periodic test")
 
     def density(self, times: Floats) -> Floats:
-        in_test = (times > self.first_test) & ((times - self.first_test) % self.interval < self.test_length)
-        density: Floats = np.where(in_test, self.rate_in_test, self.rate) * self.without_repair().at(times)[WORKS]
-        return density
+        return self.without_repair().density(times)
 
     def data(self) -> dict[str, Value]:
         repair = {"mttr": 1 / self.repair_rate} if 0 < self.repair_rate < math.inf else {}
@@ -131,7 +159,9 @@ class PeriodicTest(Law):
     def without_repair(self) -> Law:
         if not self.test_breaks and (not self.test_length or self.rate_in_test == self.rate):
             return Exponential(self.rate)
-        return replace(self, test_finds=0, available_in_test=True)
+        return LifeUnderTests(
+            self.rate, self.interval, self.first_test, self.rate_in_test, self.test_breaks, self.test_length
+        )
 
     def with_rate_times(self, factor: Value) -> Law:
         if is_sympy(factor) and not factor.is_number:

@@ -127,7 +127,7 @@ AGE = sympy.Symbol("symrel age", real=True)
 
 def in_fractions(value: sympy.Basic) -> Expr:
     """With each float as the decimal that it prints as, so that no constant is rounded before it is subtracted."""
-    return value.xreplace({each: sympy.Rational(str(float(each))) for each in value.atoms(sympy.Float)})
+    return value.xreplace({number: sympy.Rational(str(float(number))) for number in value.atoms(sympy.Float)})
 
 
 def described(variable: Expr) -> tuple[str, tuple[Expr, ...]]:

@@ -19,11 +19,12 @@ def law_of_variable(expression: Expr, owner: object) -> Law:
     for variable in variables:
         if not variable.pspace.is_Continuous or not hasattr(variable.pspace, "distribution"):
             raise InputError(f"{what} must be a continuous random variable, which {variable} is not.")
-    had_floats = any(each.has(sympy.Float) for each in (expression, *(each.pspace.distribution for each in variables)))
+    distributions = [variable.pspace.distribution for variable in variables]
+    had_floats = any(part.has(sympy.Float) for part in (expression, *distributions))
     if isinstance(expression, sympy.Min | sympy.Max):
-        each = [_span(part, what).survival for part in _independent(expression.args, what)]
+        survivals = [_span(part, what).survival for part in _independent(expression.args, what)]
         least = isinstance(expression, sympy.Min)
-        formula = sympy.Mul(*each) if least else 1 - sympy.Mul(*(1 - part for part in each))
+        formula = sympy.Mul(*survivals) if least else 1 - sympy.Mul(*(1 - survival for survival in survivals))
     elif len(variables) == 1:
         formula = _span(expression, what).survival
     else:
@@ -54,10 +55,11 @@ def _span(expression: Expr, what: str) -> Span:
     """Undoes one function at a time."""
     layers = []
     while not isinstance(expression, RandomSymbol):
-        inner = [each for each in expression.args if random_symbols(each)]
+        inner = [argument for argument in expression.args if random_symbols(argument)]
         if len(inner) != 1:
             raise _unknown(what)
-        layers.append(in_fractions(expression.func(*(AGE if each is inner[0] else each for each in expression.args))))
+        arguments = (AGE if argument is inner[0] else argument for argument in expression.args)
+        layers.append(in_fractions(expression.func(*arguments)))
         expression = inner[0]
     span = span_of(expression, what)
     for layer in reversed(layers):
@@ -76,14 +78,16 @@ def _span(expression: Expr, what: str) -> Span:
         else:
             raise _unknown(what)
         tail = span.tail.xreplace({AGE: inverse})
-        start, end = (_image(layer, each, falls) for each in (span.start, span.end))
+        start, end = (_image(layer, edge, falls) for edge in (span.start, span.end))
         span = Span(1 - tail, end, start) if falls else Span(tail, start, end)
     return span
 
 
 def _image(layer: Expr, end: Expr, falls: bool) -> Expr:
     """Where a function takes an end of the support. A symbol is taken to be positive."""
-    symbols = {each: sympy.Dummy(positive=True) for each in layer.free_symbols - {AGE} if each.is_positive is None}
+    symbols = {
+        symbol: sympy.Dummy(positive=True) for symbol in layer.free_symbols - {AGE} if symbol.is_positive is None
+    }
     image = layer.xreplace(symbols).subs(AGE, end).xreplace({new: old for old, new in symbols.items()})
     return (sympy.oo if falls else -sympy.oo) if image is sympy.zoo else image
 
@@ -99,12 +103,15 @@ def _closed_sum(terms: list[Expr]) -> Span | None:
                 return None
             parts.append((in_fractions(factor), *described(variable)))
     if all(name == "Normal" for _, name, _ in parts):
-        mean = shift + sum(factor * each[0] for factor, _, each in parts)
-        spread = sympy.sqrt(2 * sum((factor * each[1]) ** 2 for factor, _, each in parts))
+        mean = shift + sum(factor * parameters[0] for factor, _, parameters in parts)
+        spread = sympy.sqrt(2 * sum((factor * parameters[1]) ** 2 for factor, _, parameters in parts))
         return Span(sympy.erfc((AGE - mean) / spread) / 2, -sympy.oo, sympy.oo)
     if any(name not in ("Exponential", "Gamma") or factor.is_negative for factor, name, _ in parts):
         return None
-    stages = [(1, each[0] / f) if name == "Exponential" else (each[0], 1 / (f * each[1])) for f, name, each in parts]
+    stages = [
+        (1, parameters[0] / f) if name == "Exponential" else (parameters[0], 1 / (f * parameters[1]))
+        for f, name, parameters in parts
+    ]
     if len({rate for _, rate in stages}) == 1:
         shape = sum(count for count, _ in stages)
         tail = sympy.uppergamma(shape, stages[0][1] * time_symbol()) / sympy.gamma(shape)
