@@ -202,7 +202,8 @@ def converted(attributes: Attributes, exact: bool) -> dict[str, Any]:
     p, q = attributes.get("p"), attributes.get("q")
     if not exact and isinstance(stated := q if p is None else p, _EXACT):
         # The float nearest to p has lost most digits of a tiny q.
-        values["p" if p is None else "q"] = (stated.denominator - stated.numerator) / stated.denominator
+        numerator, denominator = stated.as_integer_ratio()
+        values["p" if p is None else "q"] = (denominator - numerator) / denominator
     elif exact and is_complement(q, p) and values["q"] < _TINY:
         values["p"] = 1 - values["q"]
     return values

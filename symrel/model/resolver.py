@@ -1,5 +1,6 @@
 """The one resolver: the law of each component of a system, for one kind of question."""
 
+import sys
 from collections.abc import Hashable, Iterator, Sequence
 from enum import Enum, auto
 from fractions import Fraction
@@ -84,6 +85,8 @@ class Resolver:
 
     def shared(self, totals: Laws) -> Laws:
         """From the `totals`, the laws of the independent events."""
+        if not self._symbols.cause_groups:
+            return totals
         known: dict[Hashable, Law] = {}
         laws = list(totals)
         for index, (component, total) in enumerate(zip(self._components, totals, strict=True)):
@@ -93,10 +96,12 @@ class Resolver:
         return laws
 
     def stated(self, component: Component, question: Question, time_name: str = "t") -> Law | None:
-        """By the component's own values alone. Components with equal values get the same law."""
+        """By the component's own values alone. Components with equal lifetimes get the same law."""
         if component.standby:
             return self._standby(component, time_name)
         is_fixed = self.takes_probability(component, question)
+        if is_fixed and type(component.attributes.get("p")) is float:
+            return stated_probability(component)  # This takes less time than finding an equal one.
         values = [(field, _identity(value)) for field, value in component.attributes.items() if field in GROUP_OF]
         is_rounded = question is Question.PROBABILITY and not is_fixed and not asks_for_exactness(component)
         key = is_fixed, is_rounded, time_name, component.levels, *values
@@ -125,8 +130,8 @@ class Resolver:
     @cached_property
     def depends_on_time(self) -> bool:
         """Whether some component has a lifetime."""
-        takers = takers_of(self._components)
-        return any(not self.takes_probability(component, Question.AT_TIME) for component in takers)
+        takers = (component for component in takers_of(self._components) if component.levels is None)
+        return any(states_any(component.attributes, LIFETIME) for component in takers)
 
     @cached_property
     def has_values(self) -> bool:
@@ -150,7 +155,7 @@ class Resolver:
     def has_sympy(self, fields: Sequence[str]) -> bool:
         """Whether one of these fields was given in SymPy, which asks for a result in SymPy."""
         values = (component.attributes.get(field) for component in takers_of(self._components) for field in fields)
-        return any(map(is_sympy, {type(value): value for value in values}.values()))
+        return "sympy" in sys.modules and any(map(is_sympy, {type(value): value for value in values}.values()))
 
     def _standby(self, group: Component, time_name: str) -> Law | None:
         from symrel.model.laws.standby import ColdStandby

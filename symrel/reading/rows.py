@@ -50,7 +50,7 @@ def tidy_rows(rows: Iterable[tuple[str, list[str]]]) -> list[Row]:
     for where, raw in rows:
         count += len(raw)
         require_cells(count)
-        cells = [clean(cell) for cell in raw]
+        cells = list(map(clean, raw))
         while cells and not cells[-1]:
             cells.pop()
         if len(cells) > _WIDEST:
@@ -58,8 +58,10 @@ def tidy_rows(rows: Iterable[tuple[str, list[str]]]) -> list[Row]:
         if cells:
             kept.append(Row(where, cells))
             require_components(len(kept))
+    if any(row.cells[0] for row in kept):
+        return kept
     margin = min((next(index for index, cell in enumerate(row.cells) if cell) for row in kept), default=0)
-    return [Row(row.where, row.cells[margin:]) for row in kept] if margin else kept
+    return [Row(row.where, row.cells[margin:]) for row in kept]
 
 
 def split_text(file: InputFile, has_header: Callable[[list[Row]], bool]) -> Grid:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from contextlib import suppress
 
+from symrel.collector import collector_paused
 from symrel.errors import InputError
 from symrel.expression import FAILS, WORKS
 from symrel.model.laws.basic import Fixed
@@ -65,6 +66,7 @@ def probability_question(system: System, t: Value = None) -> Question:
     return Question.PROBABILITY if t is None and system.time is None else Question.AT_TIME
 
 
+@collector_paused()
 def weighted(
     system: System,
     p: Given = None,

@@ -31,7 +31,7 @@ class LongRun(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Law(ABC):
-    """Components with equal values share one law, so laws are compared by identity."""
+    """Components with equal lifetimes share one law, so laws are compared by identity."""
 
     # The component that an error names.
     owner: object = field(default="a component", kw_only=True, repr=False)
