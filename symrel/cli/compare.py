@@ -43,7 +43,7 @@ def command(
       symrel compare example:arpa
       symrel compare network.gml -s A -t B --method sdp --method bdd --full --format latex
     """
-    quantity = job.quantity(quantity)
+    quantity = quantity or job.timeless_system.quantity
     found = compare(job.timeless_system_for(quantity), quantity, chosen or ROWS, effort=effort, quick=not full)
     job.emit(render(found, output_format))
     return _DISAGREEMENT if found.disagreeing else 0

@@ -148,10 +148,6 @@ class Job:
     def timeless_system_for(self, quantity: str) -> System:
         return self._flow if quantity == "expected-flow" else self.timeless_system
 
-    def quantity(self, chosen: str | None) -> str:
-        """A fault tree is about its top event, unless the user has chosen."""
-        return chosen or (self.content.quantity if isinstance(self.content, System) else "reliability")
-
     def emit(self, result: str | Mapping[str, object]) -> None:
         """Send text, or data as JSON, to the output file or to standard output."""
         emit(result, self.output)
