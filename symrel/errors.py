@@ -31,7 +31,8 @@ class UnusedValueWarning(UserWarning):
 def warn(message: str, category: type[Warning] = UnusedValueWarning) -> None:
     """Give a warning at the user's own call, however deep inside symrel it arises."""
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
-    inside = takewhile(lambda frame: frame.f_globals.get("__name__", "").startswith("symrel."), frames)
+    ours = ("symrel.", "contextlib", "functools")  # The last two hold the decorators between symrel's own frames.
+    inside = takewhile(lambda frame: frame.f_globals.get("__name__", "").startswith(ours), frames)
     warnings.warn(message, category, stacklevel=len(list(inside)) + 1)
 
 
