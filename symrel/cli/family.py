@@ -13,7 +13,7 @@ from symrel.analysis.families.results import FamilyResult
 from symrel.cli import reading_options
 from symrel.cli.command import Command
 from symrel.cli.options import OUTPUT_OPTIONS, assignments, limits_of
-from symrel.cli.terminal import emit, warn
+from symrel.cli.terminal import emit, note
 from symrel.document.results import Catalogue, render
 from symrel.errors import InputError, suggest
 from symrel.limits import use_limits
@@ -95,7 +95,7 @@ def _graph(file: str, reading: Mapping[str, Any]) -> "nx.Graph[Any]":
     if isinstance(loaded.content, System):
         raise InputError(f"{file} has no network, and a cell must be one.")
     if loaded.notes:
-        warn(f"note: {'; '.join(loaded.notes)}")
+        note("; ".join(loaded.notes))
     return valued_graph(loaded.content, loaded, exact=True)
 
 

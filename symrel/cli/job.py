@@ -12,7 +12,7 @@ from symrel.errors import InputError
 from symrel.model.laws.basic import Fixed
 from symrel.model.numbers import is_symbolic
 from symrel.model.resolver import MissingTime, MissingValue, Question
-from symrel.model.settings import CAN_FAIL, GROUP_OF, Every, Rank, Setting
+from symrel.model.settings import CAN_FAIL, Every, Rank, Setting
 from symrel.reading import Graph
 from symrel.reading.routes import FlowArguments
 from symrel.systems import System
@@ -148,9 +148,9 @@ class Job:
     def timeless_system_for(self, quantity: str) -> System:
         return self._flow if quantity == "expected-flow" else self.timeless_system
 
-    def emit(self, result: str | Mapping[str, object]) -> None:
-        """Send text, or data as JSON, to the output file or to standard output."""
-        emit(result, self.output)
+    def emit(self, text: str) -> None:
+        """Send text to the output file or to standard output."""
+        emit(text, self.output)
 
     @cached_property
     def _flow(self) -> System:
@@ -183,7 +183,7 @@ class Job:
         """The system at the time of --at, for a question about its probabilities."""
         question = probability_question(system, self.time)
         self.ask(question)
-        has_names = system.resolver.depends_on_time and system.resolver.has_sympy(list(GROUP_OF))
+        has_names = system.resolver.depends_on_time and system.resolver.has_sympy()
         for law in dict.fromkeys(system.resolver.laws(Question.AT_TIME)) if has_names else ():
             if law and law.symbolic and not isinstance(law, Fixed):
                 name = next(filter(is_symbolic, law.data().values()), "A rate")

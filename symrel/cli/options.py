@@ -90,8 +90,7 @@ def job_command(run: Callback) -> click.Command:
             job = _job(given)
             sys.set_int_max_str_digits(0)  # The input is read, and exact results can be very long.
             status = run(job, **options)
-            with collector_paused():
-                job.usage.note_unused()
+            job.usage.note_unused()
             return status
 
     return Command(callback, own, _SHARED)

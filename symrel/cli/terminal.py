@@ -1,9 +1,8 @@
 """Results, notes and progress on the terminal."""
 
-import json
 import sys
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -18,9 +17,8 @@ _PATIENCE_SECONDS = 1.5
 _said: set[str] = set()
 
 
-def emit(result: str | Mapping[str, object], output: str | None) -> None:
-    """Send text, or data as JSON, to the file of -o or to standard output."""
-    text = result if isinstance(result, str) else json.dumps(result, indent=1, allow_nan=False)
+def emit(text: str, output: str | None) -> None:
+    """Send text to the file of -o or to standard output."""
     text += "\n" if text and not text.endswith("\n") else ""
     if output is None or output == "-":
         sys.stdout.write(printable(text))

@@ -167,7 +167,7 @@ def _admit_units(uses: Sequence[_Given], scale: TimeScale, notes: list[str]) -> 
 def _time_text(time: Fraction, unit: str, scale: TimeScale) -> str:
     """In the unit that the user wrote it in."""
     count = amount(time, "The time of --at") / scale.convert(Fraction(1), Unit(unit))
-    return f"{decimal_text(count, 12)} {unit.removesuffix('s' * (count == 1))}".strip()
+    return f"{decimal_text(count, 12)} {unit.removesuffix('s') if count == 1 else unit}".strip()
 
 
 def _is_name(text: str) -> bool:

@@ -8,6 +8,7 @@ from symrel.document.numerals import decimal, latex_number
 from symrel.expression import Expression, Node, Part
 from symrel.expression.evaluate import Operators, node_value
 from symrel.methods.derivation import Term
+from symrel.model.numbers import as_decimal
 from symrel.printing import remarks
 from symrel.printing.infix import Syntax, common_causes, render
 from symrel.printing.notation import Notation
@@ -84,5 +85,5 @@ def numeral(value: Fraction) -> str:
 def _summing_to_one(*row: float | Fraction) -> tuple[Fraction, Fraction]:
     """Make q and p exact from the smaller, which has more digits. A float stands for the decimal that it prints as."""
     smaller = min(row)
-    exact = Fraction(repr(float(smaller))) if isinstance(smaller, float) else Fraction(smaller)
+    exact = Fraction(as_decimal(smaller))
     return (exact, 1 - exact) if smaller == row[0] else (1 - exact, exact)

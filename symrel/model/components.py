@@ -153,6 +153,16 @@ def json_name(name: Hashable) -> int | str:
     return name if isinstance(name, int) else label(name)
 
 
+def json_identity(component: Component) -> dict[str, object]:
+    return {"name": json_name(component.name), "kind": component.kind, "ends": list(map(json_name, component.ends))}
+
+
+def key_name(component: Component) -> int | str:
+    """Its name in a list of components. A node is called so only in a system where links and nodes share names."""
+    name = component.given_name
+    return json_name(name) if component.key == name else f"node {label(name)}"
+
+
 def name_order(name: object) -> tuple[int, Any]:
     """Sorts numbers first, then text with 2 before 10. Names of other types tie, and so keep their order."""
     if isinstance(name, int | float | Fraction):

@@ -1,7 +1,7 @@
 """The one resolver: the law of each component of a system, for one kind of question."""
 
 import sys
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from enum import Enum, auto
 from fractions import Fraction
 from functools import cached_property
@@ -152,7 +152,7 @@ class Resolver:
         """A symbol of another name is the time of the survival functions only where they hold no t."""
         return str(t.name) if is_sympy(t) and t.is_Symbol and not self.time_symbols() else "t"
 
-    def has_sympy(self, fields: Sequence[str]) -> bool:
+    def has_sympy(self, fields: Collection[str] = GROUP_OF) -> bool:
         """Whether one of these fields was given in SymPy, which asks for a result in SymPy."""
         values = (component.attributes.get(field) for component in takers_of(self._components) for field in fields)
         return "sympy" in sys.modules and any(map(is_sympy, {type(value): value for value in values}.values()))

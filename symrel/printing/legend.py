@@ -3,7 +3,7 @@
 from symrel.document import Table, as_text
 from symrel.document.numerals import decimal
 from symrel.expression import FAILS, WORKS
-from symrel.model.components import Component, json_name, label
+from symrel.model.components import Component, json_identity, label
 from symrel.model.laws.basic import Fixed
 from symrel.model.resolver import Question
 from symrel.phrases import abridged, in_words
@@ -49,8 +49,7 @@ def legend_entries(syntax: Syntax) -> list[dict[str, object]]:
     """Each component with its symbols, ready for JSON."""
     entries = []
     for index, component in enumerate(syntax.components):
-        ends = [*map(json_name, component.ends)]
-        entry: dict[str, object] = {"name": json_name(component.name), "kind": component.kind, "ends": ends}
+        entry = json_identity(component)
         if component.levels is not None:
             entry["levels"] = {str(level): syntax.symbol(index, place) for place, level in enumerate(component.levels)}
         else:

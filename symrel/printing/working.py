@@ -27,7 +27,7 @@ from symrel.document.lines import measure
 from symrel.errors import InputError, suggest
 from symrel.expression import FAILS, WORKS, Expression, Kind
 from symrel.methods.derivation import Cases, Derivation, Members, Record, SetList, Term
-from symrel.model.components import label, members
+from symrel.model.components import key_name, label, members
 from symrel.printing.infix import BooleanSyntax, Syntax, render
 from symrel.printing.notation import Notation, spellings
 from symrel.systems import Component, System
@@ -255,8 +255,7 @@ class _Wording:
         return self._text(title), f" ({part}{count:,}{noun})"
 
     def _member(self, index: int) -> Text:
-        component = self._components[index]
-        return label(component.name) if component.key is component.name else f"node {label(component.name)}"
+        return str(key_name(self._components[index]))
 
     def _term(self, term: Term) -> Math:
         return Math("", _rendered(term, (BooleanSyntax if term.boolean else Syntax)(self._components)))

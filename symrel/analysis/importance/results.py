@@ -8,7 +8,7 @@ from symrel.document import Block, Listing, Math, Name, Number, Row, Table, Text
 from symrel.document.numerals import float_or_exact, json_number
 from symrel.document.results import Equality, as_lines, equalities
 from symrel.errors import LimitError
-from symrel.model.components import json_name, label
+from symrel.model.components import json_identity, label
 from symrel.printing.legend import legend, named
 from symrel.printing.notation import Notation
 from symrel.systems import Component, System
@@ -66,7 +66,7 @@ class Importances:
         entries = []
         for rank, index in self.ranked:
             values = {measure: column[index] for measure, column in self.columns.items()}
-            entry = {"rank": rank, **_identity(self._components[index])}
+            entry = {"rank": rank, **json_identity(self._components[index])}
             entry |= {measure: json_number(value) for measure, value in values.items()}
             if not all(isinstance(value, float) for value in values.values()):
                 entry["exact"] = {measure: str(value) for measure, value in values.items()}
@@ -120,7 +120,7 @@ class ImportanceFormulas:
 
     def to_dict(self) -> dict[str, object]:
         entries = [
-            _identity(component) | {measure: str(formulas[index]) for measure, formulas in self._formulas.items()}
+            json_identity(component) | {measure: str(formulas[index]) for measure, formulas in self._formulas.items()}
             for index, component in enumerate(self._system.components)
         ]
         return {"measures": list(self._formulas), "components": entries}
@@ -132,7 +132,3 @@ def _described(component: Component) -> str:
     if component.ends:
         text += f" ({' - '.join(map(label, component.ends))})"
     return f"{text} alone" if component.is_member else text
-
-
-def _identity(component: Component) -> dict[str, object]:
-    return {"name": json_name(component.name), "kind": component.kind, "ends": list(map(json_name, component.ends))}

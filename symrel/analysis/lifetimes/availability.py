@@ -11,7 +11,6 @@ from symrel.analysis.values.numbers import mean
 from symrel.model.laws.basic import Fixed
 from symrel.model.numbers import Given, Number, Value, is_sympy
 from symrel.model.resolver import MissingValue, Question
-from symrel.model.settings import GROUP_OF
 from symrel.model.weights import ExactWeights, SymbolicWeights, Weights, weights_of
 from symrel.systems import System
 from symrel.systems.values import outcome_weights, with_arguments
@@ -238,7 +237,7 @@ def _cycles(system: System) -> tuple[Weights, list[Value]]:
             raise system.resolver.missing(index, Question.LONG_RUN)
         rows.append(long_run.row)
         frequencies.append(long_run.frequency)
-    weights = weights_of(rows, system.resolver.has_sympy(list(GROUP_OF)), frequencies)
+    weights = weights_of(rows, system.resolver.has_sympy(), frequencies)
     if isinstance(weights, SymbolicWeights):
         import sympy
 

@@ -18,7 +18,6 @@ from symrel.expression import FAILS, WORKS
 from symrel.limits import StepBudget
 from symrel.model.laws.basic import Fixed
 from symrel.model.laws.law import Law
-from symrel.model.laws.shares import ProbabilityShare
 from symrel.model.numbers import Value, is_endless, is_sympy
 from symrel.reachability import reached
 from symrel.systems import System
@@ -76,7 +75,7 @@ def _rates(system: System, index: int, law: Law) -> Rates:
         raise InputError("The MTTF with repair takes one number for each rate and time, not an array.")
     if isinstance(law, Fixed):
         return Rates(0, 0)
-    constant = (law.sharing_the_rate() if isinstance(law, ProbabilityShare) else law).constant_rates()
+    constant = law.for_mean_life().constant_rates()
     if constant is None:
         raise InputError(
             f"The MTTF with repair needs constant rates of failure and repair, unlike those of {component}."

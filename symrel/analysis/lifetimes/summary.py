@@ -18,7 +18,6 @@ from symrel.model.laws.quadrature import time_of_fall
 from symrel.model.laws.shares import ProbabilityShare
 from symrel.model.numbers import Value, is_symbolic
 from symrel.model.resolver import Question
-from symrel.model.settings import GROUP_OF
 from symrel.systems import System
 
 # For each key in JSON: the name in text and in LaTeX, and the unit, in which {} is that of time.
@@ -54,7 +53,7 @@ class LifetimeSummary:
         self.notes: list[str] = []
         self.questions: list[Question] = []
         self._given, self._time_unit = system, system.time_unit
-        if not exact and not system.resolver.has_sympy(list(GROUP_OF)):
+        if not exact and not system.resolver.has_sympy():
             system = system.with_values(exact=False)
         self._system = system
         self._is_repaired = system.resolver.has_repair(Question.AT_TIME)

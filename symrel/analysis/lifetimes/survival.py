@@ -20,7 +20,6 @@ from symrel.limits import StepBudget
 from symrel.model.laws.basic import Exponential, Fixed
 from symrel.model.laws.law import Law, as_sympy, time_symbol
 from symrel.model.laws.quadrature import area_under
-from symrel.model.laws.shares import ProbabilityShare
 from symrel.model.numbers import Given, Number, Value, amount, by_name, is_sympy
 from symrel.model.resolver import Question
 from symrel.model.weights import ArrayWeights, SymbolicWeights, Weights
@@ -163,7 +162,7 @@ def lifetimes(system: System, time_name: str = "t") -> list[Law]:
 
 
 def mean_life(system: System, laws: Sequence[Law]) -> Value:
-    laws = _mapped(lambda law: law.sharing_the_rate() if isinstance(law, ProbabilityShare) else law, laws)
+    laws = _mapped(lambda law: law.for_mean_life(), laws)
     distinct = dict.fromkeys(laws)
     if shape := _common_shape(laws):
         return np.reshape([mean_life(system, _picked(laws, shape, place)) for place in np.ndindex(shape)], shape)

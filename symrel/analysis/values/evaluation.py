@@ -5,13 +5,12 @@ from fractions import Fraction
 from itertools import accumulate
 
 from symrel.analysis.values.flows import expected_flow, flow_distribution
-from symrel.analysis.values.numbers import as_result, distribution
+from symrel.analysis.values.numbers import as_result, distribution, measure_for
 from symrel.analysis.values.wording import amount
 from symrel.document import Block, Listing, Math, Number, Table
 from symrel.document.escaping import math_text
 from symrel.document.numerals import float_or_exact, number
 from symrel.document.results import Equality, equalities
-from symrel.model.weights import FloatWeights
 from symrel.systems import System
 from symrel.systems.values import outcome_weights
 
@@ -27,7 +26,7 @@ class Evaluation:
     def __init__(self, system: System, chosen: str | None = None, moment: str = "") -> None:
         self._system, self._chosen, self._moment = system, chosen, moment
         weights = outcome_weights(system)
-        circuit, _ = (system if isinstance(weights, FloatWeights) else system.compact).measure("reliability")
+        circuit, _ = measure_for(system, "reliability", weights)
         fails, works = distribution(circuit, weights)
         self.values = {"reliability": as_result(works, weights), "unreliability": as_result(fails, weights)}
 

@@ -11,6 +11,7 @@ from symrel.expression import FAILS, WORKS
 from symrel.model.numbers import Given, Value
 from symrel.model.weights import ArrayWeights, ExactWeights, FloatWeights, Row, SymbolicWeights, Weights
 from symrel.systems import System
+from symrel.systems.system import Measure
 from symrel.systems.values import weighted
 
 
@@ -85,7 +86,12 @@ def unreliability(
 
 
 def _value(quantity: str, system: System, weights: Weights) -> Value:
-    return mean(*(system if isinstance(weights, FloatWeights) else system.compact).measure(quantity), weights)
+    return mean(*measure_for(system, quantity, weights), weights)
+
+
+def measure_for(system: System, quantity: str, weights: Weights) -> Measure:
+    """Any arithmetic but that of floats is slow enough to repay the search for a compact diagram."""
+    return (system if isinstance(weights, FloatWeights) else system.compact).measure(quantity)
 
 
 def default_quantity(system: System) -> str:

@@ -16,6 +16,8 @@ from symrel.document.numerals import number
 from symrel.document.results import Equality, equalities
 from symrel.errors import InputError, choose
 from symrel.expression import FAILS, WORKS
+from symrel.model.laws.basic import Fixed
+from symrel.model.laws.shares import share_of
 from symrel.model.numbers import Value
 from symrel.model.weights import Weights, weights_of
 from symrel.printing.polynomials import factored_form, leading_form, power_form, pq_form
@@ -31,10 +33,6 @@ LEADING_TERMS = 3
 _LINKS_PER_LEVEL = 1.4
 # Past this degree, each node costs enough to repay a longer search for a small diagram.
 _LONG_POLYNOMIAL = 150
-
-
-def _has_common_causes(system: System) -> bool:
-    return any(component.share for component in system.components)
 
 
 def polynomial(system: System) -> "sympy.Poly":
@@ -63,7 +61,7 @@ def polynomial(system: System) -> "sympy.Poly":
     import sympy
 
     require_system(system)
-    if _has_common_causes(system):
+    if system.symbols.cause_groups:
         p = sympy.Symbol("p")
         weights = common_weights(system, 1 - p, p, "A polynomial")
         return sympy.Poly(mean(*system.compact.measure("reliability"), weights), p)
@@ -113,11 +111,9 @@ def common_weights(system: System, q: Value, p: Value, what: str) -> Weights:
     require_system(system)
     system.require_two_states(what)
     system.require_no_standby(what)
-    usual = (q, p)
-    shares = (component.share for component in system.components)
-    return weights_of(
-        [(share.fraction * q, 1 - share.fraction * q) if share else usual for share in shares], samples=usual
-    )
+    usual = Fixed((q, p))
+    laws = (share_of(usual, component.share) if component.share else usual for component in system.components)
+    return weights_of([law.at(None) for law in laws], samples=usual.row)
 
 
 class Expansions:
@@ -158,7 +154,7 @@ class Expansions:
 
     def _in_powers(self, outcome: int) -> Sequence[int | Fraction]:
         """The coefficients of the powers of p for WORKS, and of q for FAILS."""
-        if not _has_common_causes(self._system):
+        if not self._system.symbols.cause_groups:
             return power_coefficients(self.in_p_and_q[:: 1 if outcome else -1])
         require_numeric_factors(self._system, "A polynomial in p alone")
         found = polynomial(self._system) if self._is_reliability else 1 - polynomial(self._system)
@@ -234,7 +230,7 @@ def _fold(system: System, in_powers: bool) -> list[int]:
     require_system(system)
     system.require_two_states("A polynomial")
     system.require_no_standby("A polynomial")
-    if _has_common_causes(system):
+    if system.symbols.cause_groups:
         raise InputError(
             "This form counts states, whose probabilities differ where there are common causes. "
             "Ask for the polynomial in powers: the form 'power' or 'leading'."

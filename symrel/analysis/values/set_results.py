@@ -15,7 +15,6 @@ from symrel.analysis.values.wording import (
     differences,
     json_level,
     json_units,
-    key_name,
     levels_of,
     unit_name,
 )
@@ -23,6 +22,7 @@ from symrel.document import Block, Listing, Math, Name, Number, Paragraph, Table
 from symrel.document.numerals import decimal, float_or_exact
 from symrel.errors import LimitError
 from symrel.expression import FAILS
+from symrel.model.components import key_name
 from symrel.phrases import counted
 from symrel.printing.notation import Notation
 from symrel.systems import System, members

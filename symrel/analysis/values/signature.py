@@ -52,8 +52,8 @@ def survival_signature(system: System) -> dict[tuple[int, ...], Fraction]:
     require_system(system)
     system.require_two_states(_WHAT)
     system.require_no_standby(_WHAT)
-    if cause := next((component.share for component in system.components if component.share), None):
-        raise InputError(f"{_WHAT} counts components of a type as alike, but the events of {cause.group} are not.")
+    if group := next(iter(system.symbols.cause_groups), None):
+        raise InputError(f"{_WHAT} counts components of a type as alike, but the events of {group} are not.")
     types = list(_types(system).values())
     shape = [len(members) + 1 for members in types]
     require("terms", prod(shape), "The number of entries of the survival signature", "Use fewer different symbols.")

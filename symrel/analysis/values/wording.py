@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from symrel.document import Name, Number
 from symrel.document.text import names
 from symrel.engines.flow.capacities import amount_text
-from symrel.model.components import json_name, label
+from symrel.model.components import json_name, key_name, label
 from symrel.model.numbers import Capacity
 from symrel.systems import Component, System
 from symrel.systems.flow import as_flow
@@ -20,12 +20,6 @@ def levels_of(system: System, outcomes: Sequence[int]) -> dict[Hashable, Level]:
         for levels, (own, *_) in zip(flow.capacities.levels, system.needs, strict=True):
             values[own] = levels[outcomes[own]]
     return {component.key: value for component, value in zip(system.components, values, strict=True)}
-
-
-def key_name(component: Component) -> int | str:
-    """Its name in a list of components. A node is called so only in a system where links and nodes share names."""
-    name = component.given_name
-    return json_name(name) if component.key == name else f"node {label(name)}"
 
 
 def component_names(system: System) -> list[Name]:

@@ -64,6 +64,10 @@ class Law(ABC):
         """The same law with a multiple of the failure rate. None if it has no failure rate."""
         return ProportionalHazard(self, factor)
 
+    def for_mean_life(self) -> "Law":
+        """The law that a mean time to failure takes in this one's place."""
+        return self
+
     def constant_rates(self) -> tuple[Value, Value] | None:
         """The failure rate and the mean repair time, if it is a Markov process. The time is None with no repair."""
         return None

@@ -48,8 +48,8 @@ class ProbabilityShare(Law):
     def without_repair(self) -> Law:
         return ProbabilityShare(self.total.without_repair(), self.fraction)
 
-    def sharing_the_rate(self) -> Law:
-        """The law for a mean time to failure. With a share of the probability, the event might never happen."""
+    def for_mean_life(self) -> Law:
+        """It shares the rate. With a share of the probability, the event might never happen."""
         return self.total.with_rate_times(self.fraction) or self
 
 
